@@ -1,0 +1,1 @@
+"""The published approximation algorithms, one theorem to a file."""

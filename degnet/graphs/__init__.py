@@ -1,0 +1,1 @@
+"""Graph algorithms and compiled kernels that know nothing of the problems."""

@@ -1,0 +1,1 @@
+"""Cutting-plane linear programs, with one separator per family of cuts."""

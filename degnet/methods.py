@@ -1,0 +1,87 @@
+"""The table of algorithms: problem × method → function.
+
+A function is named by its import path, so that listing methods imports no solver and a study can tell which code a
+run depends on.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from degnet.model.errors import InputError, did_you_mean
+from degnet.model.problems import DEGREE_PROBLEMS, PAIR_PROBLEMS, STEINER_PROBLEMS
+
+if TYPE_CHECKING:
+    from degnet.model.instance import Instance
+    from degnet.model.run import Run
+
+METHODS = ("approx", "heuristic", "exact")
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    """One row of the table. For each problem and method, the first row is the default."""
+
+    name: str
+    method: str
+    problems: tuple[str, ...]
+    path: str
+    guarantee: str
+    options: tuple[str, ...] = ()
+
+    def load(self) -> Callable[["Instance", "Run"], None]:
+        module, function = self.path.split(":")
+        loaded: Callable[[Instance, Run], None] = getattr(import_module(f"degnet.{module}"), function)
+        return loaded
+
+
+_STRICT = "keeps every limit; comes with a lower bound"
+_PROOF = "keeps every limit; optimal, or the best design and bound at the time limit"
+_TREE, _RING, _NETWORK = ("spanning-tree",), ("two-connected",), ("survivable",)
+_REDUCTIONS = ("reduction_tests",)
+
+# fmt: off
+ALGORITHMS = (
+    Algorithm("singh-lau", "approx", _TREE, "approx.singh_lau:solve", "cost ≤ LP, degree ≤ b+1"),
+    Algorithm("tree-augmentation", "approx", _RING, "approx.two_connected:solve", "cost ≤ 4 LP, degree ≤ 5b+3"),
+    Algorithm("louis-vishnoi", "approx", _NETWORK, "approx.survivable:louis_vishnoi", "cost ≤ 2 LP, degree ≤ 2b+2"),
+    Algorithm("steiner-approx", "approx", ("steiner-tree",), "approx.steiner_tree:solve",
+              "lau-singh-forest, or mehlhorn where no node is bounded"),
+    Algorithm("lau-singh-forest", "approx", ("survivable", "steiner-tree"), "approx.survivable:lau_singh_forest",
+              "requirements of 1 only; cost ≤ 2 LP, degree ≤ b+3"),
+    Algorithm("lau-singh-network", "approx", _NETWORK, "approx.survivable:lau_singh_network",
+              "cost ≤ 2 LP, degree ≤ b+6r+3 for the largest requirement r"),
+    Algorithm("mehlhorn", "approx", ("steiner-tree",), "approx.steiner_tree:mehlhorn",
+              "no degree bounds; cost ≤ 2 OPT"),
+    Algorithm("threshold-rounding", "approx", ("prize-collecting",), "approx.prize_collecting:solve",
+              "at μ = 1/3: cost + penalty ≤ 3 LP, degree ≤ 2⌈b/(1−μ)⌉+2", ("mu", "base")),
+    Algorithm("garg-konjevod-ravi", "approx", ("group-steiner",), "approx.group_steiner:solve",
+              "expected cost O(log n log g log N) OPT"),
+    Algorithm("via-group-steiner", "approx", ("terminal-steiner",), "approx.terminal_steiner:solve",
+              "expected cost O(log² n log s) OPT"),
+    Algorithm("submodular-cover", "approx", DEGREE_PROBLEMS, "approx.k_arborescence:solve",
+              "degree O(√(k log k / Δ*)) Δ*; no diameter"),
+    Algorithm("lagrangian-search", "heuristic", _TREE, "heuristics.spanning_tree:solve", _STRICT),
+    Algorithm("ring-search", "heuristic", _RING, "heuristics.two_connected:solve", _STRICT),
+    Algorithm("reroute-search", "heuristic", PAIR_PROBLEMS, "heuristics.network:solve", _STRICT, _REDUCTIONS),
+    Algorithm("ascent-search", "heuristic", STEINER_PROBLEMS, "heuristics.steiner:solve", _STRICT, _REDUCTIONS),
+    Algorithm("growth-search", "heuristic", DEGREE_PROBLEMS, "heuristics.k_tree:solve", _STRICT),
+    Algorithm("subtour-cuts", "exact", _TREE, "exact.spanning_tree:solve", _PROOF, _REDUCTIONS),
+    Algorithm("ring-cuts", "exact", _RING, "exact.two_connected:solve", _PROOF, _REDUCTIONS),
+    Algorithm("network-cuts", "exact", PAIR_PROBLEMS, "exact.network:solve", _PROOF, _REDUCTIONS),
+    Algorithm("directed-cuts", "exact", STEINER_PROBLEMS, "exact.steiner:solve", _PROOF, _REDUCTIONS),
+    Algorithm("degree-search", "exact", DEGREE_PROBLEMS, "exact.k_tree:solve", _PROOF, _REDUCTIONS),
+)
+# fmt: on
+
+
+def lookup(problem: str, method: str) -> Algorithm:
+    """The algorithm that a method, or an algorithm's own name, stands for."""
+    offered = [row for row in ALGORITHMS if problem in row.problems]
+    for row in offered:
+        if method in (row.method, row.name):
+            return row
+    choices = [*METHODS, *(row.name for row in offered)]
+    hint = did_you_mean(method, choices) or f"; choose one of {', '.join(choices)}"
+    raise InputError(f"{problem} has no method {method!r}{hint}")

@@ -1,0 +1,1 @@
+"""Frozen data: instances, penalties and results."""

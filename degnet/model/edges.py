@@ -1,0 +1,98 @@
+"""Candidate edges, listed or implied by coordinates. Both kinds address an edge by an integer id."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from degnet.model.arrays import Floats, Ints, floats, ints
+from degnet.model.metrics import distance
+
+_BLOCK = 1 << 20
+
+
+@dataclass(frozen=True, eq=False)
+class EdgeList:
+    """Edges given one by one; an edge's id is its position. Parallel edges are distinct, and there are no loops."""
+
+    tail: Ints
+    head: Ints
+    cost: Floats
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "tail", ints(self.tail))
+        object.__setattr__(self, "head", ints(self.head))
+        object.__setattr__(self, "cost", floats(self.cost))
+
+    def __len__(self) -> int:
+        return len(self.cost)
+
+    def take(self, ids: Ints) -> "EdgeList":
+        """The edges with these ids."""
+        return EdgeList(self.tail[ids], self.head[ids], self.cost[ids])
+
+    def blocks(self) -> Iterator[tuple[Ints, "EdgeList"]]:
+        """Every edge with its id, in pieces that fit in memory."""
+        yield np.arange(len(self)), self
+
+    def between(self, u: int, v: int, directed: bool = False) -> list[int]:
+        """The ids of the edges from u to v, cheapest first."""
+        keys, order = self._index
+        wanted = [u << 32 | v] if directed else [u << 32 | v, v << 32 | u]
+        found = [e for key in wanted for e in order[keys.searchsorted(key) : keys.searchsorted(key + 1)].tolist()]
+        return sorted(found, key=lambda e: (self.cost[e], e))
+
+    @cached_property
+    def _index(self) -> tuple[Ints, Ints]:
+        keys = self.tail << 32 | self.head
+        order = np.argsort(keys)
+        return keys[order], order
+
+
+@dataclass(frozen=True, eq=False)
+class CompleteEdges:
+    """Every pair of points, never stored. The edge between u < v has the id u·n + v."""
+
+    points: Floats
+    metric: str
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "points", floats(self.points))
+
+    def __len__(self) -> int:
+        return len(self.points) * (len(self.points) - 1) // 2
+
+    def ids(self, u: Ints, v: Ints) -> Ints:
+        """The ids of the edges between u and v, element by element."""
+        return np.minimum(u, v) * len(self.points) + np.maximum(u, v)
+
+    def take(self, ids: Ints) -> EdgeList:
+        """The edges with these ids."""
+        u, v = np.divmod(ints(ids), len(self.points))
+        return EdgeList(u, v, distance(self.metric, self.points[u], self.points[v]))
+
+    def blocks(self) -> Iterator[tuple[Ints, EdgeList]]:
+        """Every edge with its id, in pieces that fit in memory."""
+        n = len(self.points)
+        step = max(1, _BLOCK // max(n, 1))
+        for first in range(0, n, step):
+            rows = np.arange(first, min(first + step, n))
+            ids = np.flatnonzero(rows[:, None] < np.arange(n)) + first * n
+            yield ids, self.take(ids)
+
+    def between(self, u: int, v: int, directed: bool = False) -> list[int]:
+        """The id of the edge between u and v, in a list that is empty if u is v."""
+        return [] if u == v else [min(u, v) * len(self.points) + max(u, v)]
+
+
+Edges = EdgeList | CompleteEdges
+
+
+def listed(edges: Edges) -> tuple[Ints, EdgeList]:
+    """All ids and all edges at once. For a complete graph this takes memory quadratic in its nodes."""
+    if isinstance(edges, EdgeList):
+        return np.arange(len(edges)), edges
+    u, v = np.triu_indices(len(edges.points), 1)
+    ids = edges.ids(u, v)
+    return ids, edges.take(ids)

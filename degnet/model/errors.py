@@ -1,0 +1,25 @@
+"""The errors that users see."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """Bad input: `cause`, found in `file` at `place` where those are known."""
+
+    def __init__(self, cause: str, file: str | None = None, place: str | None = None) -> None:
+        super().__init__(cause, file, place)
+        self.cause, self.file, self.place = cause, file, place
+
+    def __str__(self) -> str:
+        return ": ".join(part for part in (self.file, self.place, self.cause) if part)
+
+
+class SolverError(RuntimeError):
+    """A fault of degnet or of the numerics, never of the input."""
+
+
+def did_you_mean(word: str, choices: Iterable[str]) -> str:
+    """A suffix for an error message that names the nearest choice, or nothing."""
+    nearest = difflib.get_close_matches(word, list(choices), n=1)
+    return f"; did you mean {nearest[0]!r}?" if nearest else ""

@@ -1,0 +1,94 @@
+"""Posing an instance as one problem: what that problem needs is checked, and what it ignores is cleared."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from degnet.model.edges import EdgeList, listed
+from degnet.model.errors import InputError, did_you_mean
+from degnet.model.instance import Instance
+from degnet.model.penalties import Additive, Capped
+from degnet.model.problems import COST_PROBLEMS, DEGREE_PROBLEMS, PAIR_PROBLEMS, PROBLEMS, STEINER_PROBLEMS
+
+
+def pose(instance: Instance, problem: str | None = None) -> Instance:
+    """The instance as solvers and the verifier see it. Posing it again as the same problem changes nothing."""
+    problem = problem or instance.problem
+    if problem is None:
+        raise instance.error(f"no problem is named; give --problem, one of {', '.join(PROBLEMS)}")
+    if problem not in PROBLEMS:
+        hint = did_you_mean(str(problem), PROBLEMS) or f"; choose one of {', '.join(PROBLEMS)}"
+        raise InputError(f"unknown problem {problem!r}{hint}")
+    if instance.n == 0:
+        raise instance.error("the instance has no nodes")
+    if instance.directed and problem != "k-arborescence":
+        raise instance.error(f"the graph is directed, and {problem} needs an undirected one")
+    if problem in COST_PROBLEMS and not instance.costs_known:
+        raise instance.error("the links have no cost; give --cost with an attribute's name, 'distance' or 'unit'")
+    if instance.diameter is not None and problem != "k-tree":
+        raise instance.error(f"a diameter applies to k-tree only, not to {problem}")
+    parts: dict[str, Any] = {"terminals": (), "leaves": (), "groups": (), "pairs": (), "penalty": Additive()}
+    parts |= {"prizes": None, "root": None, "k": None}
+    if problem in PAIR_PROBLEMS:
+        parts |= _pair_parts(instance, problem)
+    elif problem in STEINER_PROBLEMS:
+        parts |= _steiner_parts(instance, problem)
+    elif problem in DEGREE_PROBLEMS:
+        parts |= _degree_parts(instance, problem)
+    return replace(instance, problem=problem, **parts)
+
+
+def _pair_parts(instance: Instance, problem: str) -> dict[str, Any]:
+    if not instance.pairs:
+        hint = "; node prizes go with --problem steiner-tree" if instance.prizes is not None else ""
+        raise instance.error(f"{problem} needs pairs; give --pairs FILE{hint}")
+    if problem == "survivable":
+        return {"pairs": tuple(replace(pair, penalty=None) for pair in instance.pairs)}
+    if isinstance(instance.penalty, Additive | Capped):
+        for number, pair in enumerate(instance.pairs, 1):
+            if pair.penalty is None:
+                ends = f"{instance.names[pair.source]} to {instance.names[pair.target]}"
+                raise instance.error("it has no penalty, which prize-collecting needs", f"pair {number} ({ends})")
+    return {"pairs": instance.pairs, "penalty": instance.penalty}
+
+
+def _steiner_parts(instance: Instance, problem: str) -> dict[str, Any]:
+    """A root or a leaf is a terminal; in a group problem a terminal is a group of one."""
+    extras = {
+        "terminal-steiner": ("required leaves", bool(instance.leaves)),
+        "group-steiner": ("groups", bool(instance.groups)),
+        "steiner-tree": ("node prizes", instance.prizes is not None),
+    }
+    for owner, (what, present) in extras.items():
+        if present and owner != problem:
+            raise instance.error(f"the instance has {what}, which {problem} does not take; use --problem {owner}")
+    root = () if instance.root is None else (instance.root,)
+    terminals = tuple(dict.fromkeys(instance.terminals + instance.leaves + root))
+    if problem == "group-steiner":
+        groups = tuple(tuple(dict.fromkeys(group)) for group in instance.groups) + tuple((t,) for t in terminals)
+        if not groups:
+            raise instance.error("group-steiner needs groups; give --groups FILE or --terminals-as-groups")
+        return {"groups": groups}
+    if not terminals and instance.prizes is None:
+        raise instance.error(f"{problem} needs terminals; give --terminals A,B or --terminals all")
+    return {"terminals": terminals, "leaves": tuple(dict.fromkeys(instance.leaves)), "prizes": instance.prizes}
+
+
+def _degree_parts(instance: Instance, problem: str) -> dict[str, Any]:
+    """The terminals default to all nodes and never include the root. An undirected link is an arc each way."""
+    if instance.fixed:
+        raise instance.error(f"fixed links apply to the cost problems only, not to {problem}")
+    if instance.k is None or instance.k < 1:
+        raise instance.error(f"{problem} needs the number of terminals to reach; give -k with 1 or more")
+    if problem == "k-arborescence" and instance.root is None:
+        raise instance.error("k-arborescence needs a root; give --root")
+    terminals = tuple(t for t in dict.fromkeys(instance.terminals or range(instance.n)) if t != instance.root)
+    if instance.terminals and not terminals:
+        raise instance.error("the root is the only terminal, and a root does not count towards k")
+    parts: dict[str, Any] = {"terminals": terminals, "root": instance.root, "k": instance.k}
+    if problem == "k-arborescence" and not instance.directed:
+        _, both = listed(instance.edges)
+        arcs = EdgeList(np.r_[both.tail, both.head], np.r_[both.head, both.tail], np.r_[both.cost, both.cost])
+        parts |= {"edges": arcs, "directed": True}
+    return parts

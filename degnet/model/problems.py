@@ -1,0 +1,8 @@
+"""The nine problems' names."""
+
+SPANNING_PROBLEMS = ("spanning-tree", "two-connected")
+PAIR_PROBLEMS = ("survivable", "prize-collecting")
+STEINER_PROBLEMS = ("steiner-tree", "terminal-steiner", "group-steiner")
+DEGREE_PROBLEMS = ("k-arborescence", "k-tree")
+COST_PROBLEMS = SPANNING_PROBLEMS + PAIR_PROBLEMS + STEINER_PROBLEMS
+PROBLEMS = COST_PROBLEMS + DEGREE_PROBLEMS

@@ -1,0 +1,136 @@
+"""What a solve returns, and its JSON form."""
+
+import math
+from collections import Counter
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, field, fields
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from degnet.model.errors import InputError
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+FORMAT_VERSION = 1
+DESIGN_STATUSES = ("optimal", "feasible", "relaxed")
+STATUSES = (*DESIGN_STATUSES, "infeasible", "unknown")
+
+
+class Edge(NamedTuple):
+    """A link of a design."""
+
+    source: Hashable
+    target: Hashable
+    cost: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """A design and how good it is, or why there is none. docs/results.md describes each field."""
+
+    status: str
+    problem: str
+    method: str = ""
+    algorithm: str = ""
+    objective: float | None = None
+    lower_bound: float | None = None
+    certified_bound: float | None = None
+    gap: float | None = None
+    cost: float | None = None
+    penalty: float | None = None
+    max_degree: int | None = None
+    degree_excess: int | None = None
+    guarantee: dict[str, Any] | None = None
+    reason: dict[str, Any] | None = None
+    seed: int = 0
+    seconds: float = 0.0
+    stopped: str | None = None
+    settings: dict[str, Any] = field(default_factory=dict)
+    instance: str = ""
+    instance_digest: str | None = None
+    version: str = ""
+    format_version: int = FORMAT_VERSION
+    notes: tuple[str, ...] = ()
+    details: dict[str, Any] = field(default_factory=dict, repr=False)
+    binding_limits: tuple[dict[str, Any], ...] = field(default=(), repr=False)
+    served: tuple[dict[str, Any], ...] = field(default=(), repr=False)
+    unserved: tuple[dict[str, Any], ...] = field(default=(), repr=False)
+    nodes: tuple[Hashable, ...] = field(default=(), repr=False)
+    edges: tuple[Edge, ...] = field(default=(), repr=False)
+    certificate: dict[str, Any] | None = field(default=None, repr=False)
+
+    def summary(self) -> str:
+        """A few lines for a person."""
+        from degnet.model.summary import summarise
+
+        return summarise(self)
+
+    def to_networkx(self) -> "nx.Graph[Any]":
+        """The design, with a `cost` on each edge; a multigraph only if it uses parallel links."""
+        import networkx as nx
+
+        parallel = max(Counter(frozenset(edge[:2]) for edge in self.edges).values(), default=0) > 1
+        graph = nx.DiGraph() if self.problem == "k-arborescence" else nx.MultiGraph() if parallel else nx.Graph()
+        graph.add_nodes_from(self.nodes)
+        graph.add_edges_from((u, v, {"cost": cost}) for u, v, cost in self.edges)
+        return graph
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as JSON data, with nodes as strings."""
+        data = {f.name: getattr(self, f.name) for f in fields(self)}
+        data["notes"] = list(self.notes)
+        data["nodes"] = [str(v) for v in self.nodes]
+        data["edges"] = [{"source": str(u), "target": str(v), "cost": cost} for u, v, cost in self.edges]
+        for key in ("served", "unserved"):
+            data[key] = [pair | {"source": str(pair["source"]), "target": str(pair["target"])} for pair in data[key]]
+        data["binding_limits"] = [limit | {"node": str(limit["node"])} for limit in self.binding_limits]
+        return data
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> "Result":
+        """The inverse of `to_dict`. Unknown keys are ignored, and malformed ones raise `InputError`."""
+        if not isinstance(data, Mapping):
+            raise InputError("a result is a JSON object")
+        known = {key: value for key, value in data.items() if key in _TYPES and value is not None}
+        for key in ("status", "problem"):
+            if key not in known:
+                raise InputError(f"the key {key!r} is missing, so this is not a result")
+        for key, value in known.items():
+            if not (_is_number(value) if _TYPES[key] is float else isinstance(value, _TYPES[key])):
+                raise InputError(f"{str(value)[:40]!r} is not a valid value", place=key)
+        if known.get("format_version", 1) > FORMAT_VERSION:
+            raise InputError(f"result format {known['format_version']} needs a newer degnet", place="format_version")
+        if known["status"] not in STATUSES:
+            raise InputError(f"{known['status']!r} is not one of {', '.join(STATUSES)}", place="status")
+        for key, needed in _RECORDS.items():
+            for i, record in enumerate(known.get(key, ())):
+                if not isinstance(record, Mapping) or not all(name in record for name in needed):
+                    raise InputError(f"it needs the keys {', '.join(needed)}", place=f"{key}[{i}]")
+                if key == "edges" and not _is_number(record["cost"]):
+                    raise InputError("its cost is not a finite number", place=f"edges[{i}]")
+        known["nodes"] = [str(v) for v in known.get("nodes", ())]
+        known["edges"] = [Edge(str(e["source"]), str(e["target"]), float(e["cost"])) for e in known.get("edges", ())]
+        lists = {key: tuple(value) for key, value in known.items() if _TYPES[key] is list}
+        return cls(**known | lists)
+
+
+_RECORDS = {
+    "edges": ("source", "target", "cost"),
+    "served": ("pair", "source", "target"),
+    "unserved": ("pair", "source", "target"),
+    "binding_limits": ("node", "max_degree", "estimated_saving"),
+}
+_TYPES: dict[str, type] = {
+    **dict.fromkeys(("status", "problem", "method", "algorithm", "stopped", "instance"), str),
+    **dict.fromkeys(("instance_digest", "version"), str),
+    **dict.fromkeys(("objective", "lower_bound", "certified_bound", "gap", "cost", "penalty", "seconds"), float),
+    **dict.fromkeys(("max_degree", "degree_excess", "seed", "format_version"), int),
+    **dict.fromkeys(("guarantee", "reason", "settings", "details", "certificate"), dict),
+    **dict.fromkeys(("notes", "nodes", *_RECORDS), list),
+}
+
+
+def _is_number(value: Any) -> bool:
+    return (
+        isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e300 and not math.isnan(value)
+    )

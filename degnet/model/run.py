@@ -1,0 +1,122 @@
+"""The state of one solve, shared by the algorithms that take part in it.
+
+An algorithm is a function `(instance, run) -> None` on a posed instance. It reports through `run` as it goes, so the
+best design and bound so far survive a time limit or an interrupt.
+"""
+
+import math
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from degnet.model.arrays import Ints, ints
+
+# Without a common step in the costs, a design this close to its bound, relatively, is called optimal.
+OPTIMALITY = 1e-10
+
+
+class OutOfTime(Exception):
+    """The time limit has passed, or the user has interrupted."""
+
+
+class Infeasible(Exception):
+    """It is proved that no design keeps the degree bounds. `reason` becomes `Result.reason`."""
+
+    def __init__(self, reason: dict[str, Any] | None = None) -> None:
+        super().__init__(reason)
+        self.reason = reason
+
+
+@dataclass(frozen=True)
+class Design:
+    """Edge ids and their objective value. `node` is the whole of a tree that has no edge."""
+
+    edges: Ints
+    value: float
+    node: int | None = None
+
+
+@dataclass(eq=False)
+class Run:
+    """Settings going in, and findings coming out."""
+
+    seed: int = 0
+    deadline: float = math.inf  # on the clock of time.monotonic
+    options: dict[str, Any] = field(default_factory=dict)
+    interrupted: Callable[[], bool] = lambda: False
+    on_progress: Callable[[float | None, float], None] | None = None  # called with (best value, bound)
+    step: float = 0.0  # every objective value is a multiple of this, if it is positive
+
+    best: Design | None = None
+    bound: float = 0.0
+    certified_bound: float | None = None
+    certificate: Callable[[], dict[str, Any]] | None = None  # built only for the bound that wins
+    limit_prices: dict[int, float] = field(default_factory=dict)  # LP duals of the degree bounds, by node
+    guarantee: dict[str, Any] | None = None
+    details: dict[str, Any] = field(default_factory=dict)
+    cut_short: bool = False
+
+    def __post_init__(self) -> None:
+        self.rng = np.random.default_rng(self.seed)
+
+    def child(self, **changes: Any) -> "Run":
+        """A run for a subproblem: the same settings and clock, and no findings."""
+        settings = {"seed": self.seed, "deadline": self.deadline, "options": self.options}
+        return Run(**settings | {"interrupted": self.interrupted} | changes)
+
+    def remaining(self) -> float:
+        """The seconds left."""
+        return 0.0 if self.interrupted() else max(0.0, self.deadline - time.monotonic())
+
+    def expired(self) -> bool:
+        """Whether to stop. Once it has said so, the result is marked as cut short."""
+        self.cut_short |= self.remaining() <= 0
+        return self.cut_short
+
+    def check_time(self) -> None:
+        """Raise `OutOfTime` if it is time to stop."""
+        if self.expired():
+            raise OutOfTime
+
+    @property
+    def upper(self) -> float:
+        """The best design's value."""
+        return self.best.value if self.best else math.inf
+
+    @property
+    def cutoff(self) -> float:
+        """A part of the search whose bound is above this holds no better design."""
+        if not self.best:
+            return math.inf
+        noise = 1e-13 * self.upper
+        return self.upper - max(self.step * (1 - 1e-4) - noise, OPTIMALITY * self.upper if not self.step else 0.0)
+
+    @property
+    def proved(self) -> bool:
+        """Whether the best design is known to be optimal."""
+        return self.best is not None and (self.bound > self.cutoff or self.bound >= self.upper)
+
+    def offer(self, edges: Ints | Sequence[int], value: float, node: int | None = None) -> bool:
+        """Keep this design if it is the best so far."""
+        if value >= self.upper:
+            return False
+        self.best = Design(np.sort(ints(edges)), float(value), node)
+        self._report()
+        return True
+
+    def raise_bound(self, bound: float, certificate: Callable[[], dict[str, Any]] | None = None) -> None:
+        """Record a lower bound on every design that keeps the degree bounds, with its certificate if it has one."""
+        if certificate and (self.certified_bound is None or bound > self.certified_bound):
+            self.certified_bound, self.certificate = float(bound), certificate
+        if self.step:
+            bound = math.ceil(bound / self.step * (1 - 1e-13) - 1e-4) * self.step
+        if bound > self.bound:
+            self.bound = float(bound)
+            self._report()
+
+    def _report(self) -> None:
+        if self.on_progress:
+            self.on_progress(self.best.value if self.best else None, self.bound)

@@ -1,0 +1,195 @@
+"""`degnet.solve` and `degnet.verify`: from a user's graph to a checked result."""
+
+import math
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+
+import degnet
+from degnet import methods
+from degnet.model.arrays import ints
+from degnet.model.errors import InputError, SolverError
+from degnet.model.instance import Instance
+from degnet.model.penalties import Oracle
+from degnet.model.posing import pose
+from degnet.model.problems import PAIR_PROBLEMS
+from degnet.model.result import Edge, Result
+from degnet.model.run import Infeasible, OutOfTime, Run
+from degnet.model.step import objective_step
+from degnet.verifier import Verdict, check, check_figures, relative_gap
+from degnet.verifier.design import Rejected, measure
+
+_MOST_LIMITS = 20
+
+
+def solve(
+    graph: Any,
+    problem: str | None = None,
+    method: str = "exact",
+    *,
+    time_limit: float | None = 60.0,
+    seed: int = 0,
+    mu: float | None = None,
+    base: str | None = None,
+    reduction_tests: bool | None = None,
+    **options: Any,
+) -> Result:
+    """Design a network on an `Instance`, a networkx graph or an igraph graph.
+
+    `method` is `approx`, `heuristic`, `exact` or an algorithm's name. `time_limit` is in seconds, or None for no
+    limit. `mu` and `base` tune `approx` for `prize-collecting`, and `reduction_tests=False` makes the strict methods
+    keep every edge. The other options describe the instance, as in `degnet.read`.
+
+    >>> import networkx as nx
+    >>> degnet.solve(nx.wheel_graph(6), "two-connected", cost="unit", max_degree=2).objective
+    6.0
+    """
+    started = time.monotonic()
+    tuning = {"mu": mu, "base": base, "reduction_tests": reduction_tests}
+    return solve_instance(
+        _instance(graph, options), problem, method, time_limit=time_limit, seed=seed, options=tuning, started=started
+    )
+
+
+def verify(instance: Any, result: Result | Mapping[str, Any], **options: Any) -> Verdict:
+    """Check a result, or its JSON data, against an `Instance` or a graph with the options that it was solved with."""
+    return check(_instance(instance, options), result if isinstance(result, Result) else Result.from_dict(result))
+
+
+def solve_instance(
+    instance: Instance,
+    problem: str | None = None,
+    method: str = "exact",
+    *,
+    time_limit: float | None = 60.0,
+    seed: int = 0,
+    options: Mapping[str, Any] | None = None,
+    started: float | None = None,
+    interrupted: Callable[[], bool] = lambda: False,
+    on_progress: Callable[[float | None, float], None] | None = None,
+) -> Result:
+    """`solve` for the command line and studies: the clock may have `started` earlier, on `time.monotonic`."""
+    from degnet import explain
+
+    started = time.monotonic() if started is None else started
+    instance = pose(instance, problem)
+    algorithm = methods.lookup(str(instance.problem), method)
+    tuning = {key: value for key, value in (options or {}).items() if value is not None}
+    _check_settings(algorithm, time_limit, seed, tuning)
+    if isinstance(instance.penalty, Oracle):
+        instance.penalty.spot_check(instance.pairs)
+    deadline = math.inf if time_limit is None else started + time_limit
+    run = Run(int(seed), deadline, tuning, interrupted, on_progress, objective_step(instance))
+    reason = None
+    try:
+        explain.rule_out(instance)
+        algorithm.load()(instance, run)
+    except OutOfTime:
+        run.cut_short = True
+    except Infeasible as proof:
+        reason = explain.complete(instance, proof.reason, run)
+    settings = {"time_limit": time_limit if deadline < math.inf else None, **tuning}
+    result = conclude(instance, run, method, algorithm.name, reason)
+    return replace(result, settings=settings, seconds=time.monotonic() - started)
+
+
+def conclude(instance: Instance, run: Run, method: str, algorithm: str, reason: dict[str, Any] | None = None) -> Result:
+    """The result of a run on a posed instance; infeasible if there is a `reason`. Any design is verified here."""
+    result = Result(
+        status="infeasible" if reason else "unknown",
+        problem=str(instance.problem),
+        method=method,
+        algorithm=run.details.pop("algorithm", algorithm),
+        reason=reason,
+        seed=run.seed,
+        stopped=("interrupt" if run.interrupted() else "time-limit") if run.cut_short and not run.proved else None,
+        instance=instance.name,
+        instance_digest=instance.digest,
+        version=degnet.__version__,
+        notes=instance.notes,
+        details=run.details,
+    )
+    if reason:
+        return result
+    certificate = run.certificate() if run.certificate else None
+    result = replace(result, lower_bound=run.bound, certified_bound=run.certified_bound, certificate=certificate)
+    try:
+        return _with_design(instance, run, result) if run.best else result
+    except Rejected as error:
+        raise SolverError(f"the design of {result.algorithm} failed verification: {error}") from None
+
+
+def _with_design(instance: Instance, run: Run, result: Result) -> Result:
+    assert run.best is not None
+    edges, label = instance.edges.take(run.best.edges), instance.nodes
+    nodes = np.union1d(edges.tail, edges.head) if len(edges) or run.best.node is None else ints([run.best.node])
+    found = measure(instance, nodes, run.best.edges)
+    if not math.isclose(found.objective, run.best.value, rel_tol=1e-9):
+        raise Rejected(f"its value is {found.objective}, not {run.best.value}")
+    optimal = run.proved and not found.degree_excess
+    if optimal and run.bound > found.objective * (1 + 1e-9):
+        raise Rejected(f"its value {found.objective} is below the lower bound {run.bound}")
+    bound = float(found.objective) if optimal else run.bound
+    pairs = [
+        {"pair": i, "source": label[p.source], "target": label[p.target], "requirement": p.requirement}
+        for i, p in enumerate(instance.pairs if instance.problem in PAIR_PROBLEMS else ())
+    ]
+    unmet = set(found.unmet)
+    binding = [v for v, price in run.limit_prices.items() if price > 1e-9 * found.objective]
+    binding = sorted(
+        (v for v in binding if found.degrees[v] >= instance.max_degree[v]), key=lambda v: -run.limit_prices[v]
+    )
+    result = replace(
+        result,
+        status="relaxed" if found.degree_excess else "optimal" if optimal else "feasible",
+        objective=found.objective,
+        lower_bound=bound,
+        gap=relative_gap(found.objective, bound),
+        cost=found.cost,
+        penalty=found.penalty,
+        max_degree=found.max_degree,
+        degree_excess=found.degree_excess,
+        guarantee=run.guarantee,
+        nodes=tuple(label[v] for v in nodes.tolist()),
+        edges=tuple(
+            Edge(label[u], label[v], cost)
+            for u, v, cost in zip(edges.tail.tolist(), edges.head.tolist(), edges.cost.tolist(), strict=True)
+        ),
+        served=tuple(pair for pair in pairs if pair["pair"] not in unmet),
+        unserved=tuple(pair for pair in pairs if pair["pair"] in unmet),
+        binding_limits=tuple(
+            {
+                "node": label[v],
+                "max_degree": int(instance.max_degree[v]),
+                "estimated_saving": float(run.limit_prices[v]),
+            }
+            for v in binding[:_MOST_LIMITS]
+        ),
+    )
+    check_figures(instance, result, found)
+    return result
+
+
+def _instance(graph: Any, options: dict[str, Any]) -> Instance:
+    if isinstance(graph, Instance) and not options:
+        return graph
+    from degnet.formats import as_instance
+
+    return as_instance(graph, **options)
+
+
+def _check_settings(algorithm: methods.Algorithm, time_limit: Any, seed: Any, tuning: dict[str, Any]) -> None:
+    if time_limit is not None and not (isinstance(time_limit, Real) and float(time_limit) > 0):
+        raise InputError(f"the time limit must be a positive number of seconds, not {time_limit!r}")
+    if not isinstance(seed, Integral) or not 0 <= int(seed) < 2**63:
+        raise InputError(f"the seed must be a whole number from 0 to 2^63 − 1, not {seed!r}")
+    # mu and base are harmless with the strict methods of their problem, so that one command line serves all three.
+    known = {"reduction_tests", *(("mu", "base") if "prize-collecting" in algorithm.problems else ())}
+    for key in tuning.keys() - known - set(algorithm.options):
+        raise InputError(f"{algorithm.name} takes no option {key!r}")
+    if "mu" in tuning and not (isinstance(tuning["mu"], Real) and 0 < float(tuning["mu"]) < 1):
+        raise InputError(f"mu must lie strictly between 0 and 1, not {tuning['mu']!r}")

@@ -1,0 +1,94 @@
+"""Checks a result against its instance, with igraph and NumPy and none of the solvers' code."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from degnet.model.guarantee import allowed_degrees
+from degnet.model.instance import Instance
+from degnet.model.posing import pose
+from degnet.model.result import DESIGN_STATUSES, Result
+from degnet.model.summary import number
+from degnet.verifier.design import Measures, Rejected, locate, measure, require
+
+_TOLERANCE = 1e-9
+
+
+@dataclass(frozen=True, kw_only=True)
+class Verdict:
+    """What the verifier found. It is true exactly when the result passed.
+
+    `certified_bound` is the part of the lower bound that the certificate proves. `unchecked` lists the claims that
+    rest on the solver's search alone.
+    """
+
+    ok: bool
+    reason: str | None = None
+    certified_bound: float | None = None
+    unchecked: tuple[str, ...] = ()
+
+    def __bool__(self) -> bool:
+        return self.ok
+
+
+def check(instance: Instance, result: Result) -> Verdict:
+    """Check the design, its figures, its guarantee and its certificate, or the reason why there is no design."""
+    instance = pose(instance, result.problem)
+    try:
+        same = result.instance_digest in (None, instance.digest)
+        require(same, "the result belongs to another instance, or to this one read with other options")
+        if result.status in DESIGN_STATUSES:
+            check_figures(instance, result, measure(instance, *locate(instance, result)))
+        else:
+            empty = result.objective is None and not result.edges and not result.nodes
+            require(empty, f"the status is {result.status}, but there is a design")
+    except Rejected as error:
+        return Verdict(ok=False, reason=str(error))
+    return Verdict(ok=True)
+
+
+def check_figures(instance: Instance, result: Result, found: Measures) -> None:
+    """Check all that a result says about its design."""
+    require(result.objective is not None, "the objective is missing")
+    for key in ("objective", "cost", "penalty", "max_degree", "degree_excess"):
+        stated, actual = getattr(result, key), getattr(found, key)
+        if stated is not None:
+            require(math.isclose(stated, actual, rel_tol=1e-12), f"the {key} is {number(actual)}, not {number(stated)}")
+    if result.served or result.unserved:
+        served = [i for i in range(len(instance.pairs)) if i not in set(found.unmet)]
+        listed = [[pair["pair"] for pair in pairs] for pairs in (result.served, result.unserved)]
+        require(listed == [served, list(found.unmet)], "the lists of served and unserved pairs are wrong")
+    if result.status == "relaxed":
+        require(found.degree_excess, "the status is relaxed, but every limit is kept")
+    else:
+        v = int(np.argmax(found.degrees - instance.max_degree))
+        excess = f"{instance.names[v]} has {found.degrees[v]} links and a limit of {instance.max_degree[v]}"
+        require(not found.degree_excess, excess)
+    if result.lower_bound is None:
+        raise Rejected("the design has no lower bound")
+    bound, slack = result.lower_bound, _TOLERANCE * found.objective
+    above = f"the lower bound {number(bound)} is above the objective {number(found.objective)}"
+    require(found.degree_excess or bound <= found.objective + slack, above)
+    require(result.status != "optimal" or bound >= found.objective - slack, "it is called optimal with an open gap")
+    if result.gap is not None:
+        require(abs(result.gap - relative_gap(found.objective, bound)) <= _TOLERANCE, "the gap is misstated")
+    if result.guarantee:
+        _check_guarantee(instance, result, found, bound)
+
+
+def relative_gap(objective: float, bound: float) -> float:
+    """(objective − bound) / objective, and 0 where the bound is not below the objective."""
+    return (objective - bound) / objective if objective > max(bound, 0) else 0.0
+
+
+def _check_guarantee(instance: Instance, result: Result, found: Measures, bound: float) -> None:
+    guarantee = result.guarantee or {}
+    numbers = [guarantee.get(key) for key in ("cost_factor", "degree_factor", "degree_offset", "degree_scale")]
+    require(all(x is None or isinstance(x, int | float) for x in numbers), "the guarantee is malformed")
+    if (factor := guarantee.get("cost_factor")) is not None:
+        kept = found.objective <= factor * bound * (1 + 1e-6)
+        require(kept, f"the objective is more than the guaranteed {factor:g} times the lower bound")
+    over = np.flatnonzero(found.degrees > allowed_degrees(guarantee, instance.max_degree))
+    for v in over:
+        raise Rejected(f"{instance.names[v]} has {found.degrees[v]} links, more than the guarantee allows")
