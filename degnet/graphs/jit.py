@@ -1,8 +1,8 @@
-"""The decorator for compiled kernels.
+"""Decorators for compiled code.
 
 Kernels use plain loops over int64, float64 and bool arrays: NumPy's sorting and fancy indexing are slow to compile.
-Numba's cache does not notice a change in a kernel that another file's kernel calls, so delete the `*.nbi` files after
-editing one that is shared.
+Numba's cache does not notice a change in a function that another file's kernel calls, so delete the `*.nbi` files
+after editing one that is shared.
 """
 
 from collections.abc import Callable
@@ -11,12 +11,17 @@ from typing import Any, TypeVar, cast
 import numba
 
 _F = TypeVar("_F", bound=Callable[..., Any])
+_OPTIONS = {"error_model": "numpy", "nogil": True, "no_cfunc_wrapper": True}
 
 
 def kernel(function: _F) -> _F:
     """Compile on first use, and keep the machine code on disk where there is a writable place for it."""
-    options = {"error_model": "numpy", "nogil": True, "no_cfunc_wrapper": True}
     try:
-        return cast(_F, numba.njit(cache=True, **options)(function))
+        return cast(_F, numba.njit(cache=True, **_OPTIONS)(function))
     except RuntimeError:
-        return cast(_F, numba.njit(**options)(function))
+        return cast(_F, numba.njit(**_OPTIONS)(function))
+
+
+def inner(function: _F) -> _F:
+    """A function that only kernels call and that allocates nothing, so its arrays need no reference counting."""
+    return cast(_F, numba.njit(_nrt=False, no_cpython_wrapper=True, **_OPTIONS)(function))

@@ -1,0 +1,68 @@
+"""Shortest paths, depth-first order and blocks."""
+
+import numpy as np
+
+from degnet.graphs.jit import kernel
+from degnet.graphs.primitives import pop, push
+from degnet.model.arrays import Floats, Ints
+
+
+@kernel
+def shortest_paths(start: Ints, other: Ints, edge: Ints, length: Floats, sources: Ints) -> tuple[Floats, Ints, Ints]:
+    """Dijkstra from all sources at once: each node's distance, last edge and nearest source, or inf, -1 and -1."""
+    n = len(start) - 1
+    distance, heap = np.empty(n, np.float64), np.empty(n, np.int64)
+    last, nearest, place = np.empty(n, np.int64), np.empty(n, np.int64), np.empty(n, np.int64)
+    for v in range(n):
+        distance[v], last[v], nearest[v], place[v] = np.inf, -1, -1, -1
+    size = n - n
+    for v in sources:
+        distance[v], nearest[v] = 0.0, v
+        size = push(heap, place, distance, size, v)
+    while size:
+        u, size = pop(heap, place, distance, size)
+        for slot in range(start[u], start[u + 1]):
+            v, reach = other[slot], distance[u] + length[edge[slot]]
+            if reach < distance[v]:
+                distance[v], last[v], nearest[v] = reach, edge[slot], nearest[u]
+                size = push(heap, place, distance, size, v)
+    return distance, last, nearest
+
+
+@kernel
+def depth_first(start: Ints, other: Ints, edge: Ints) -> tuple[Ints, Ints]:
+    """The nodes in depth-first order, and a label for each edge that is the same within a block.
+
+    A block is a bridge or a maximal 2-connected subgraph. Its label is one of its nodes other than the first found.
+    """
+    n = len(start) - 1
+    order, number, low = np.empty(n, np.int64), np.zeros(n, np.int64), np.zeros(n, np.int64)
+    parent, cursor, label = np.empty(n, np.int64), np.empty(n, np.int64), np.empty(n, np.int64)
+    count = 0
+    for root in range(n):
+        v = -1 if number[root] else root
+        if v >= 0:
+            parent[v] = -1
+        while v >= 0:
+            if number[v] == 0:
+                order[count], cursor[v] = v, start[v]
+                count += 1
+                number[v] = low[v] = count
+            if cursor[v] == start[v + 1]:
+                if parent[v] >= 0:
+                    low[parent[v]] = min(low[parent[v]], low[v])
+                v = parent[v]
+                continue
+            w = other[cursor[v]]
+            cursor[v] += 1
+            if number[w] == 0:
+                parent[w], v = v, w
+            else:
+                low[v] = min(low[v], number[w])
+    block = np.empty(len(edge) // 2, np.int64)
+    for v in order:
+        label[v] = v if parent[v] < 0 or low[v] >= number[parent[v]] else label[parent[v]]
+        for slot in range(start[v], start[v + 1]):
+            if number[other[slot]] < number[v]:
+                block[edge[slot]] = label[v]
+    return order, block

@@ -1,0 +1,50 @@
+"""LP diving: a depth-first search that rounds up, within a budget of work."""
+
+import math
+
+import numpy as np
+
+from degnet.lp.cutting import CutLP
+from degnet.lp.formulation import fractional
+from degnet.model.run import Infeasible
+
+_PERSISTENCE = 20  # times the budget, while there is no design at all
+
+
+def dive(lp: CutLP, work: float) -> None:
+    """Offer the designs met below a solved root LP, and leave that LP as it was, but for more rows.
+
+    A search that runs out of branches with no design has proved that there is none.
+    """
+    form, run, simplex = lp.formulation, lp.run, lp.simplex
+    root = lp.x, lp.value, lp.bound, lp.dual_rows, lp.duals, lp.reduced
+    start, lp.at_root = simplex.work, False
+    path: list[tuple[int, bool]] = []  # columns fixed, and whether the other value is still to try
+    alive, steps = True, 0
+    while simplex.work < (limit := start + work * (1 if run.best else _PERSISTENCE)) and not run.proved:
+        if alive and lp.x is not None and len(open_columns := fractional(form, lp.x)):
+            if (steps := steps + 1) % 4 == 0:
+                form.guess(lp.x, run)
+            column = int(open_columns[np.argmax(lp.x[open_columns] + form.priority[open_columns])])
+            path.append((column, True))
+            simplex.set_bounds(column, 1.0, 1.0)
+        elif not _backtrack(lp, path):
+            if not run.best and form.relaxation:
+                raise Infeasible
+            break
+        alive = lp.solve(strict=True, work=limit)
+        if not alive and lp.bound < math.inf and lp.bound <= run.cutoff:
+            break
+    for column, _ in path:
+        simplex.set_bounds(column, 0.0, 1.0)
+    lp.x, lp.value, lp.bound, lp.dual_rows, lp.duals, lp.reduced = root
+
+
+def _backtrack(lp: CutLP, path: list[tuple[int, bool]]) -> bool:
+    while path:
+        column, untried = path.pop()
+        lp.simplex.set_bounds(column, 0.0, 0.0 if untried else 1.0)
+        if untried:
+            path.append((column, False))
+            return True
+    return False

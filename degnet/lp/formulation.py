@@ -1,0 +1,108 @@
+"""What a problem supplies to the cutting-plane LP, to diving and to branch-and-cut."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from degnet.model.arrays import Floats, Ints, Mask, floats
+from degnet.model.run import Run
+
+ZERO = 1e-7  # a value this close to a whole number is that number
+VIOLATION = 1e-6  # a row is violated if it misses its side by more than this
+
+
+@dataclass(eq=False, slots=True)
+class Row:
+    """lower ≤ values · x[columns] ≤ upper, with no column twice. `cut` says what it is, for pricing and certificates."""
+
+    columns: Ints
+    values: Floats
+    lower: float = -math.inf
+    upper: float = math.inf
+    cut: Any = None
+    permanent: bool = False  # never dropped for being slack
+    limits: int | None = None  # the node whose degree bound this is
+
+    def violation(self, x: Floats) -> float:
+        """By how much x misses the row."""
+        activity = float(self.values @ x[self.columns])
+        return max(self.lower - activity, activity - self.upper)
+
+
+def terms(*parts: tuple[Ints, float]) -> tuple[Ints, Floats]:
+    """A row's columns and values from groups of columns that share a coefficient."""
+    columns = np.concatenate([columns for columns, _ in parts])
+    return columns, np.repeat(floats([value for _, value in parts]), [len(columns) for columns, _ in parts])
+
+
+class Formulation:
+    """Minimise offset + cost · x over bounded columns, first rows and separated rows.
+
+    Every design that matters must map to an integral point of no greater cost.
+    """
+
+    # Whether the LP's bound holds for all designs better than the best known; not so for a restriction.
+    relaxation = True
+
+    def __init__(self, cost: Floats, offset: float = 0.0) -> None:
+        self.cost, self.offset = floats(cost), offset
+        self.lower, self.upper = np.zeros(len(cost)), np.ones(len(cost))
+        self.integer: Mask = np.ones(len(cost), dtype=np.bool_)
+        self.core: Mask = np.ones(len(cost), dtype=np.bool_)  # the columns to start from; the rest are priced
+        self.priority: Ints = np.zeros(len(cost), dtype=np.int64)  # branch on higher ones first
+
+    def first_rows(self) -> list[Row]:
+        """The rows to start from."""
+        raise NotImplementedError
+
+    def separate(self, x: Floats) -> list[Row]:
+        """Violated rows. An integral x that satisfies the permanent rows and gets none is a design."""
+        raise NotImplementedError
+
+    def strengthen(self, x: Floats) -> list[Row]:
+        """Violated rows that hold for designs but are no part of the plain relaxation."""
+        return []
+
+    def accept(self, x: Floats, run: Run) -> None:
+        """Offer the design that an integral, feasible x stands for."""
+        raise NotImplementedError
+
+    def guess(self, x: Floats, run: Run) -> None:
+        """Offer a design built with a fractional x as a guide."""
+
+    def grow(
+        self, rows: Sequence[Row], duals: Floats, weight: float, below: float, most: int, extend: Sequence[Row]
+    ) -> tuple[float, float]:
+        """Append unlisted columns whose reduced cost, with costs times `weight`, is under `below`.
+
+        At most `most` are appended, and the rows in `extend` get their entries. Returns the sum of the negative
+        reduced costs, and the least reduced cost, of the columns that stay unlisted; a lower bound will do for either.
+        """
+        return 0.0, math.inf
+
+    def certificate(self, rows: Sequence[Row], duals: Floats, bound: float) -> Callable[[], dict[str, Any]] | None:
+        """How to write these duals as a certificate, if they are one for the instance as it was given."""
+        return None
+
+    def _append(self, cost: Floats) -> None:
+        count = len(cost)
+        self.cost = np.concatenate([self.cost, cost])
+        self.lower, self.upper = np.r_[self.lower, np.zeros(count)], np.r_[self.upper, np.ones(count)]
+        self.integer, self.core = (np.r_[mask, np.ones(count, dtype=np.bool_)] for mask in (self.integer, self.core))
+        self.priority = np.r_[self.priority, np.zeros(count, dtype=np.int64)]
+
+
+def stack(rows: Sequence[Row]) -> tuple[Ints, Ints, Floats]:
+    """The rows' entries: for each, its row's position, its column and its value."""
+    if not rows:
+        return np.zeros(0, dtype=np.int64), np.zeros(0, dtype=np.int64), np.zeros(0)
+    owners = np.repeat(np.arange(len(rows)), [len(row.columns) for row in rows])
+    return owners, np.concatenate([row.columns for row in rows]), np.concatenate([row.values for row in rows])
+
+
+def fractional(formulation: Formulation, x: Floats) -> Ints:
+    """The integer columns that x leaves fractional."""
+    return np.flatnonzero(formulation.integer & (np.abs(x - np.rint(x)) > ZERO))
