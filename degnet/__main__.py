@@ -1,0 +1,5 @@
+"""`python -m degnet`."""
+
+from degnet.cli import main
+
+main()

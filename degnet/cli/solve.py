@@ -1,0 +1,97 @@
+"""`degnet solve`."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from degnet import cli, formats, startup
+from degnet.cli.instance_options import Graph, reads_instance
+from degnet.cli.terminal import INTERRUPTED, interruptible, progress, say, say_json
+from degnet.formats.writers import WRITERS, format_of
+from degnet.model.errors import InputError
+from degnet.model.problems import PROBLEMS
+
+if TYPE_CHECKING:
+    from degnet.model.instance import Instance
+    from degnet.model.result import Result
+
+EXIT_CODES = {"infeasible": 3, "unknown": 4}
+Problem = Annotated[str | None, typer.Option(metavar="P", help=f"One of {', '.join(PROBLEMS)}.")]
+Json = Annotated[bool, typer.Option("--json", help="Print JSON instead of text.")]
+Output = Annotated[
+    str | None, typer.Option("-o", "--output", metavar="FILE", help=f"The file to write: .{', .'.join(WRITERS)}.")
+]
+
+
+@reads_instance
+def solve(
+    graph: Graph,
+    problem: Problem = None,
+    method: Annotated[str, typer.Option(metavar="M", help="approx, heuristic, exact or an algorithm.")] = "exact",
+    time_limit: Annotated[float, typer.Option(metavar="SECONDS", help="Wall time, reading included.")] = 60,
+    seed: Annotated[int, typer.Option(metavar="N", help="The seed of all random choices.")] = 0,
+    json: Json = False,
+    output: Output = None,
+    plot: Annotated[str | None, typer.Option(metavar="FILE", help="Draw the design: .png, .svg, .pdf.")] = None,
+    mu: Annotated[float | None, typer.Option(metavar="X", help="The threshold of prize-collecting approx.")] = None,
+    base: Annotated[str | None, typer.Option(metavar="NAME", help="The algorithm that it rounds with.")] = None,
+    no_reduction_tests: Annotated[bool, typer.Option("--no-reduction-tests", help="Keep every edge.")] = False,
+    *,
+    options: dict[str, Any],
+) -> None:
+    """Design a network, and say how good the design is."""
+    check_outputs([graph, *(options.get(name) for name in formats.FILE_OPTIONS)], output, plot)
+    instance = formats.read(graph, **options)
+    if output and format_of(output) == "geojson":
+        from degnet.formats.writers.geojson import require_geography
+
+        require_geography(instance)
+    tuning = {"mu": mu, "base": base, "reduction_tests": False if no_reduction_tests else None}
+    with interruptible() as interrupted:
+        startup.import_igraph()
+        from degnet.solver import solve_instance
+
+        with progress(cli.STARTED, interrupted) as on_progress:
+            watch: dict[str, Any] = {"started": cli.STARTED, "interrupted": interrupted, "on_progress": on_progress}
+            result = solve_instance(
+                instance, problem, method, time_limit=time_limit, seed=seed, options=tuning, **watch
+            )
+        result = replace(result, settings=result.settings | ({"read": options} if options else {}))
+        deliver(instance, result, json, output, plot)
+        raise typer.Exit(INTERRUPTED if interrupted() else EXIT_CODES.get(result.status, 0))
+
+
+def check_outputs(inputs: list[str | None], output: str | None, plot: str | None = None) -> None:
+    """Refuse now what could not be written later, and any output that would replace an input."""
+    if output is not None:
+        format_of(output)
+    if plot is not None and Path(plot).suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise InputError("a picture's suffix is .png, .svg or .pdf", plot)
+    for path in filter(None, (output, plot)):
+        formats.check_writable(path)
+        if Path(path).exists() and any(
+            Path(file).exists() and Path(path).samefile(file) for file in filter(None, inputs)
+        ):
+            raise InputError("this is an input of the command; write to another file", path)
+
+
+def deliver(instance: "Instance", result: "Result", json: bool, output: str | None, plot: str | None = None) -> None:
+    """Print the result first, so that a failed write does not lose it, and then write the files."""
+    if json:
+        say_json(result.to_dict())
+    else:
+        say(result.summary())
+    steps: list[Callable[[], None]] = []
+    if output and (result.objective is not None or format_of(output) == "json"):
+        steps.append(lambda: formats.write_result(result, output, instance))
+    elif output:
+        say(f"degnet: there is no design, so {output} was not written", error=True)
+    if plot:
+        from degnet.report.drawing import draw
+
+        steps.append(lambda: draw(instance, result, plot))
+    for step in steps:
+        step()

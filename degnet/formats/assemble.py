@@ -1,0 +1,176 @@
+"""From a reader's draft and the user's options to an `Instance`."""
+
+import csv
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from degnet.formats import needs
+from degnet.formats.candidates import candidates
+from degnet.formats.draft import Draft
+from degnet.formats.options import FILE_OPTIONS, Options, is_path
+from degnet.formats.sites import merge_sites
+from degnet.formats.table import Table, brief, scalar
+from degnet.model.arrays import ints, mask_of
+from degnet.model.edges import EdgeList, listed
+from degnet.model.errors import InputError, did_you_mean
+from degnet.model.instance import UNBOUNDED, Instance
+from degnet.model.summary import some
+
+
+def assemble(draft: Draft, options: Options) -> Instance:
+    """Apply the options, which win over what the file says, and freeze the result."""
+    tables = _side_tables(draft, options)
+    if "nodes" in tables:
+        merge_sites(draft, tables["nodes"])
+    if not draft.nodes:
+        raise draft.error("the instance has no nodes")
+    _apply_limits(draft, options.max_degree)
+    _apply_needs(draft, options, tables)
+    edges, directed, fixed, costs_known = candidates(draft, options)
+    _account_for(draft, [*([draft.links.table] if draft.links else []), *tables.values()], options)
+    instance = Instance(
+        nodes=tuple(draft.nodes),
+        edges=edges,
+        max_degree=draft.limits(),
+        directed=directed,
+        fixed=fixed,
+        costs_known=costs_known,
+        coordinates=draft.coordinates if np.isfinite(draft.coordinates).any() else None,
+        notes=tuple(dict.fromkeys(draft.notes)),
+        **{key: getattr(draft, key) for key in SHARED_FIELDS},
+    )
+    return _terminals_as_groups(instance) if options.terminals_as_groups else instance
+
+
+# The fields that a draft and an instance hold in the same form.
+SHARED_FIELDS = (
+    *("problem", "terminals", "leaves", "groups", "pairs", "penalty", "prizes", "root", "k", "diameter"),
+    *("geographic", "name", "source"),
+)
+
+
+def _side_tables(draft: Draft, options: Options) -> dict[str, Table]:
+    tables = {role: table for role, table in draft.sheets.items() if getattr(options, role, None) is None}
+    for role in FILE_OPTIONS:
+        value = getattr(options, role)
+        if is_path(value):
+            from degnet.formats.readers.tables import read_table
+
+            tables[role] = read_table(value, role, options)
+        elif value is not None and role == "nodes":
+            tables[role] = needs.records_table(draft, value, role, ("id", "max_degree"))
+        elif value is not None and role != "groups":
+            tables[role] = (needs.link_records if role == "fixed" else needs.records_table)(draft, value, role)
+    return tables
+
+
+def _apply_limits(draft: Draft, given: Any) -> None:
+    def limit(value: Any, place: str) -> int:
+        stated = value is not None and value != np.inf
+        return int(min(scalar(value, "limit", place=place, whole=True), UNBOUNDED)) if stated else UNBOUNDED
+
+    if isinstance(given, Mapping):
+        for node, value in given.items():
+            draft.max_degree[draft.locate(node, "max_degree")] = limit(value, f"max_degree[{node!r}]")
+    elif given is not None:
+        draft.max_degree[draft.max_degree < 0] = limit(given, "--max-degree")
+
+
+def _apply_needs(draft: Draft, options: Options, tables: dict[str, Table]) -> None:
+    everyone = tuple(range(len(draft.nodes)))
+    if options.terminals is not None:
+        draft.terminals = _chosen(draft, options.terminals, "--terminals", everyone)
+    if options.leaves is not None:
+        draft.leaves = _chosen(draft, options.leaves, "--leaves", draft.terminals)
+    if options.root is not None:
+        draft.root = draft.locate(options.root, "--root")
+    if options.k is not None:
+        draft.k = needs.count(options.k, "value", place="-k")
+    if options.diameter is not None:
+        draft.diameter = needs.count(options.diameter, "value", place="--diameter")
+    if "groups" in tables:
+        draft.groups = needs.groups_of_table(draft, tables["groups"])
+    elif options.groups is not None:
+        draft.groups = needs.groups_of(draft, options.groups, "groups")
+    if options.demands is not None:
+        if options.pairs is not None:
+            raise InputError("--demands and --pairs both give the pairs; choose one")
+        draft.pairs = needs.pairs_from_demands(draft, options)
+    elif "pairs" in tables:
+        draft.pairs = needs.pairs_of(draft, tables["pairs"], options)
+    if options.demands is None and options.penalty_scale is not None:
+        pairs = tables.get("pairs")
+        if pairs is None or pairs.fitting("penalty") or not pairs.fitting("demand"):
+            raise InputError("--penalty-scale needs --demands, or pairs with a demand column and no penalty column")
+    if options.requirement is not None and not draft.pairs:
+        raise InputError("--requirement needs pairs; give --pairs FILE or --demands N")
+    if options.penalty is not None:
+        draft.penalty = needs.penalty_of(draft, options.penalty, "penalty")
+    needs.check_penalty(draft)
+    if "fixed" in tables:
+        draft.fixed.append(draft.links_of(tables["fixed"]))
+
+
+def _chosen(draft: Draft, given: Any, flag: str, everyone: tuple[int, ...]) -> tuple[int, ...]:
+    """Nodes from `all`, from a list, or from text with commas, in which a name may be quoted."""
+    if isinstance(given, str) and given == "all":
+        if not everyone:
+            raise draft.error("'all' means all terminals, and there are none; give --terminals", flag)
+        return everyone
+    if isinstance(given, str) and given not in draft.position:
+        names = next(csv.reader([" ".join(given.splitlines())], skipinitialspace=True), [])
+        if not any(names):
+            raise draft.error("no node is named", flag)
+        return draft.locate_all(filter(None, names), flag)
+    return draft.locate_all([given] if isinstance(given, str) or not isinstance(given, Iterable) else given, flag)
+
+
+def _account_for(draft: Draft, tables: list[Table], options: Options) -> None:
+    """Say which columns were not used, and refuse a name in --columns that no table has."""
+    for table in tables:
+        draft.notes += table.notes
+        if table.separator is not None and table.spare():
+            draft.notes.append(f"columns not used: {some([repr(header) for header in table.spare()])}")
+    headers = [header for table in tables for header in table.cells]
+    for role, name in options.columns.items():
+        if name and role != "cost" and not any(table.named(name) for table in [*tables, *draft.sheets.values()]):
+            raise draft.error(f"no table has a column {name!r}{did_you_mean(name, headers)}", "--columns")
+
+
+def _terminals_as_groups(instance: Instance) -> Instance:
+    """Remove each terminal and make its neighbours a group."""
+    flag = "--terminals-as-groups"
+    if not instance.terminals:
+        raise instance.error("there are no terminals; give --terminals", flag)
+    if instance.pairs or instance.prizes is not None or instance.fixed or instance.directed:
+        raise instance.error("it does not go with pairs, prizes, fixed links or a directed graph", flag)
+    gone = mask_of(instance.n, instance.terminals)
+    for v in (*(v for group in instance.groups for v in group), *([] if instance.root is None else [instance.root])):
+        if gone[v]:
+            raise instance.error(f"it would remove {brief(instance.names[v])}, the root or a group's member", flag)
+    _, edges = listed(instance.edges)
+    place = np.cumsum(~gone) - 1
+    neighbours: dict[int, dict[int, None]] = {t: {} for t in instance.terminals}
+    crossing = gone[edges.tail] != gone[edges.head]
+    for u, v in zip(edges.tail[crossing].tolist(), edges.head[crossing].tolist(), strict=True):
+        neighbours[u if gone[u] else v][v if gone[u] else u] = None
+    for t, members in neighbours.items():
+        if not members:
+            raise instance.error(f"the terminal {brief(instance.names[t])} has no neighbour but terminals", flag)
+    kept = ~(gone[edges.tail] | gone[edges.head])
+    groups = (*instance.groups, *map(tuple, neighbours.values()))
+    return replace(
+        instance,
+        nodes=tuple(node for node, removed in zip(instance.nodes, gone, strict=True) if not removed),
+        edges=EdgeList(place[edges.tail[kept]], place[edges.head[kept]], edges.cost[kept]),
+        max_degree=instance.max_degree[~gone],
+        coordinates=None if instance.coordinates is None else instance.coordinates[~gone],
+        problem="group-steiner" if instance.problem else None,
+        terminals=(),
+        leaves=tuple(int(place[v]) for v in instance.leaves if not gone[v]),
+        root=None if instance.root is None else int(place[instance.root]),
+        groups=tuple(tuple(place[ints(group)].tolist()) for group in groups),
+    )

@@ -1,0 +1,139 @@
+"""An instance under construction: what a reader found, before the options are applied and a cost is chosen."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from degnet.formats.options import Options
+from degnet.formats.table import Table, brief
+from degnet.model.arrays import Floats, Ints, ints
+from degnet.model.edges import CompleteEdges
+from degnet.model.errors import InputError, did_you_mean
+from degnet.model.instance import UNBOUNDED
+from degnet.model.penalties import Additive, Pair, Penalty
+
+
+class Links(NamedTuple):
+    """Links by their ends' positions, and their attributes row by row."""
+
+    tail: Ints
+    head: Ints
+    table: Table
+
+
+@dataclass(eq=False)
+class Draft:
+    """The fields of `Instance`, mutable, with the links' attributes still raw."""
+
+    source: str | None
+    nodes: list[Hashable]
+    links: Links | None = None  # None where every pair is a candidate
+    complete: CompleteEdges | None = None  # those pairs, if the file gives their metric
+    directed: bool | None = False  # None where the format does not say
+    default_cost: str | None = None  # the format's own choice, in the terms of --cost
+    open_ended: bool = False  # the nodes are merely those that the links mention
+    fixed: list[Links] = field(default_factory=list)
+    demands: Links | None = None
+    sheets: dict[str, Table] = field(default_factory=dict)  # a workbook's other tables, by the option they stand for
+    name: str = ""
+    problem: str | None = None
+    terminals: tuple[int, ...] = ()
+    leaves: tuple[int, ...] = ()
+    groups: tuple[tuple[int, ...], ...] = ()
+    pairs: tuple[Pair, ...] = ()
+    penalty: Penalty = field(default_factory=Additive)
+    root: int | None = None
+    k: int | None = None
+    diameter: int | None = None
+    geographic: bool = False
+    notes: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        n = len(self.nodes)
+        self.max_degree: Ints = np.full(n, -1)  # -1 until a limit is stated
+        self.prizes: Floats | None = None
+        self.coordinates: Floats = np.full((n, 2), np.nan)
+        self._position: dict[str, int] | None = None
+
+    @property
+    def position(self) -> dict[str, int]:
+        if self._position is None:
+            self._position = {str(node): v for v, node in enumerate(self.nodes)}
+        return self._position
+
+    def error(self, cause: str, place: str | None = None) -> InputError:
+        return InputError(cause, self.source, place)
+
+    def inherit_notes(self, notes: Iterable[str], options: Options) -> None:
+        """Keep an earlier reading's notes, except on a cost that the options replace."""
+        recosted = options.cost is not None or options.complete
+        self.notes += [note for note in notes if not (recosted and note.startswith(("cost:", "no cost")))]
+
+    def limits(self) -> Ints:
+        """`Instance.max_degree`."""
+        return np.where(self.max_degree < 0, UNBOUNDED, self.max_degree)
+
+    def add_nodes(self, nodes: Sequence[Hashable]) -> None:
+        self.nodes += nodes
+        self.max_degree = np.r_[self.max_degree, np.full(len(nodes), -1)]
+        self.coordinates = np.r_[self.coordinates, np.full((len(nodes), 2), np.nan)]
+        self.prizes = None if self.prizes is None else np.r_[self.prizes, np.zeros(len(nodes))]
+        self._position = None
+
+    def locate(self, node: Any, place: str, file: str | None = None) -> int:
+        """A node's position, or an error that names the nearest one."""
+        name = _name(node)
+        for spelling in (name, name.strip()):
+            if spelling in self.position:
+                return self.position[spelling]
+        if node is None or name == "":
+            raise InputError("a node's name is missing", file or self.source, place)
+        hint = did_you_mean(name[:100], islice(self.position, 5000))
+        raise InputError(f"unknown node {brief(name)}{hint}", file or self.source, place)
+
+    def locate_all(self, nodes: Any, place: str) -> tuple[int, ...]:
+        """The positions of a list of nodes, each once."""
+        if isinstance(nodes, str | dict) or not isinstance(nodes, Iterable):
+            raise self.error(f"expected a list of nodes, not {brief(nodes)}", place)
+        found = [self.locate(node, place) for node in nodes]
+        return tuple(sorted(found) if isinstance(nodes, set | frozenset) else dict.fromkeys(found))
+
+    def locate_column(self, table: Table, header: str) -> Ints:
+        """The positions of the nodes in a column."""
+        cells, position = table.cells[header], self.position
+        found = ints([position.get(str(cell), -1) if cell is not None else -1 for cell in cells])
+        for row in np.flatnonzero(found < 0).tolist():
+            found[row] = self.locate(cells[row], table.place(row), table.file)
+        return found
+
+    def links_of(self, table: Table) -> Links:
+        """The links that a table's source and target columns describe."""
+        if not table.size:
+            return Links(ints([]), ints([]), table)
+        tail, head = (self.locate_column(table, table.require(role)) for role in ("source", "target"))
+        return Links(tail, head, table)
+
+
+def numbered(n: int) -> list[Hashable]:
+    """The nodes of a format that numbers them from 1."""
+    return list(map(str, range(1, n + 1)))
+
+
+def check_distinct(nodes: Sequence[Hashable], table: Table) -> None:
+    """Refuse a list of nodes in which two are spelled alike."""
+    first: dict[str, int] = {}
+    for row, name in enumerate(map(str, nodes)):
+        if first.setdefault(name, row) != row:
+            raise table.error(row, f"the node {brief(name)} is listed twice, first at {table.place(first[name])}")
+
+
+def hashable(node: Any) -> Any:
+    """A node from JSON, where a tuple is written as a list."""
+    return tuple(map(hashable, node)) if isinstance(node, list) else node
+
+
+def _name(node: Any) -> str:
+    return str(hashable(node))

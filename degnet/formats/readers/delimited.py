@@ -1,0 +1,2 @@
+def looks_delimited(head: str) -> bool:
+    return False

@@ -1,0 +1,74 @@
+"""Edge lists: `u v` or `u v cost` on each line, with comments after `#` or `%`."""
+
+import io
+import re
+import unicodedata
+from array import array
+from collections.abc import Hashable, Sequence
+
+import numpy as np
+
+from degnet.formats.draft import Draft, Links
+from degnet.formats.options import Options
+from degnet.formats.table import Table
+from degnet.formats.text import Source
+from degnet.model.summary import some
+
+_BARE = "if the file is bare numbers, give --format points, triangle, matrix or andinst"
+
+
+def read(source: Source, options: Options) -> Draft:
+    words: list[str] = []
+    lines, width = array("q"), 0
+    text = source.text
+    commented = "#" in text or "%" in text
+    for number, line in enumerate(io.StringIO(text), 1):
+        row = line.split()
+        if commented and ("#" in line or "%" in line):
+            row = row[: next((i for i, word in enumerate(row) if word[0] in "#%"), None)]
+        if not row:
+            continue
+        if len(row) != width:
+            if width or len(row) not in (2, 3):
+                expected = f"line {lines[0]} has {width}" if width else "an edge list has 'u v' or 'u v cost'"
+                raise source.error(f"there are {len(row)} fields, but {expected}; {_BARE}", number)
+            width = len(row)
+        words += row
+        lines.append(number)
+    if not words:
+        raise source.error("the file has comments only")
+    headers = ("source", "target", "cost")[:width]
+    cells = {header: words[i::width] for i, header in enumerate(headers)}
+    if not options.format and width == 2 and all(re.fullmatch(r"-?\d+\.\d+(e.\d+)?", word) for word in words[:20]):
+        raise source.error(f"these look like coordinates, not links; give --format edgelist or, {_BARE}", lines[0])
+    table = Table(cells, len(lines), source.file, lambda row: f"line {lines[row]}", " ", options.decimal)
+    draft = draft_of_links(table)
+    if not options.directed and re.match(r"#\s*Directed graph", text):
+        draft.notes.append("the file's comment calls the graph directed; it was read as undirected without --directed")
+    return draft
+
+
+def draft_of_links(table: Table) -> Draft:
+    """The draft of a table of links. Its nodes are the names in it, in order of appearance."""
+    headers = table.require("source"), table.require("target")
+    ends: list[str] = [""] * (2 * table.size)
+    ends[0::2], ends[1::2] = (table.cells[header] for header in headers)
+    position: dict[Hashable, int] = {}
+    found = np.array([position.setdefault(name, len(position)) for name in ends], dtype=np.int64)
+    for missing in position.keys() & {"", None}:
+        index = int(np.argmax(found == position[missing]))
+        raise table.error(index // 2, f"the {headers[index % 2]!r} end of the link is missing")
+    draft = Draft(table.file, list(position), Links(found[0::2], found[1::2], table), directed=None, open_ended=True)
+    if alike := _look_alikes(draft.nodes):
+        draft.notes.append(f"these names differ in case or spacing only, and are different nodes: {some(alike, 3)}")
+    return draft
+
+
+def _look_alikes(names: Sequence[Hashable]) -> list[str]:
+    first: dict[str, str] = {}
+    alike = []
+    for name in map(str, names):
+        if not name.isdigit():
+            other = first.setdefault("".join(unicodedata.normalize("NFKC", name).casefold().split()), name)
+            alike += [f"{other!r} and {name!r}"] if other != name else []
+    return alike
