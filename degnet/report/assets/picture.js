@@ -1,0 +1,134 @@
+// One design as SVG. Marks of a kind share one path, so that 100,000 sites are a handful of elements.
+
+const WIDTH = 760;
+const HEIGHT = 500;
+const KEY_HEIGHT = 28;
+const MARGIN = 42;
+const MOST_LABELS = 150;
+const MARKS = {
+  unused: { words: "not used", fill: "#d1d5db", stroke: "#d1d5db", size: 0.55 },
+  free: { words: "has a port to spare", fill: "#ffffff", stroke: "#0072b2", size: 1 },
+  full: { words: "at its limit", fill: "#0072b2", stroke: "#003f63", size: 1.1 },
+  over: { words: "over its limit", fill: "#f0a030", stroke: "#9a3c00", size: 1.5 },
+};
+
+function svgElement(parent, tag, attributes, text) {
+  const element = document.createElementNS(parent.namespaceURI, tag);
+  for (const [key, value] of Object.entries(attributes)) element.setAttribute(key, value);
+  if (text !== undefined) element.textContent = text;
+  parent.append(element);
+  return element;
+}
+
+function makeDesign(sites, demands, links, directed) {
+  let tail = 0;
+  const tails = links.steps.map((step) => (tail += step));
+  const neighbours = neighbourLists(sites.names.length, tails, links.heads);
+  const degrees = neighbours.map((own) => own.length);
+  const alone = new Set(links.alone);
+  const states = degrees.map((degree, v) => {
+    const limit = demands.limits[v] ?? Infinity;
+    return !degree && !alone.has(v) ? "unused" : degree > limit ? "over" : degree === limit ? "full" : "free";
+  });
+  const used = [...states.keys()].filter((v) => states[v] !== "unused");
+  const placed = positions(sites, neighbours, used);
+  const drawn = [...states.keys()].filter((v) => placed.x[v] !== null);
+  return { ...links, ...demands, ...placed, names: sites.names, tails, degrees, states, used, drawn, directed };
+}
+
+// The view that holds the whole design: the point in its middle, and pixels per unit.
+function wholeView(design) {
+  const [[left, right], [low, high]] = [extent(design.drawn, design.x), extent(design.drawn, design.y)];
+  const scale = Math.min((WIDTH - 3 * MARGIN) / (right - left), (HEIGHT - KEY_HEIGHT - 1.5 * MARGIN) / (high - low));
+  return { x: (left + right) / 2, y: (low + high) / 2, scale: Number.isFinite(scale) ? scale : 1 };
+}
+
+function project(design, view) {
+  const round = (value) => Math.round(value * 10) / 10;
+  return {
+    x: Float64Array.from(design.x, (x) => round(WIDTH / 2 + (x - view.x) * view.scale)),
+    y: Float64Array.from(design.y, (y) => round((HEIGHT - KEY_HEIGHT) / 2 - (y - view.y) * view.scale)),
+  };
+}
+
+function outline(x, y, radius, square) {
+  const [r, d] = [radius.toFixed(1), (2 * radius).toFixed(1)];
+  return square ? `M${x} ${y}m-${r}-${r}h${d}v${d}h-${d}z` : `M${x} ${y}m-${r} 0a${r} ${r} 0 1 0 0-.01z`;
+}
+
+function linkPath(design, { x, y }, radius) {
+  const apart = (values, u, v, end) => Math.max(values[u], values[v]) < 0 || Math.min(values[u], values[v]) > end;
+  const copies = new Map();
+  return design.tails.map((u, e) => {
+    const v = design.heads[e];
+    if (apart(x, u, v, WIDTH) || apart(y, u, v, HEIGHT)) return "";
+    const length = Math.hypot(x[v] - x[u], y[v] - y[u]) || 1;
+    const [dx, dy] = [(x[v] - x[u]) / length, (y[v] - y[u]) / length];
+    const from = (along, across) => `${(x[v] - along * dx - across * dy).toFixed(1)} ${(y[v] - along * dy + across * dx).toFixed(1)}`;
+    const pair = Math.min(u, v) * x.length + Math.max(u, v);
+    const copy = copies.get(pair) ?? 0;
+    copies.set(pair, copy + 1);
+    const bend = copy ? `Q${from(length / 2, 14 * copy)} ` : "L";
+    const arrow = design.directed && radius > 1.5 ? `M${from(radius + 7, 3)}L${from(radius, 0)}L${from(radius + 7, -3)}` : "";
+    return `M${x[u]} ${y[u]}${bend}${x[v]} ${y[v]}${arrow}`;
+  }).join("");
+}
+
+// Each name goes on the first side of its site where it covers no other name and no site.
+function drawNames(svg, design, { x, y }, visible, radius) {
+  const taken = visible.map((v) => [x[v] - radius, y[v] - radius, 2 * radius, 2 * radius]);
+  const halo = { stroke: "#fff", "stroke-width": 3, "stroke-linejoin": "round", "paint-order": "stroke" };
+  const group = svgElement(svg, "g", { fill: "#1f2937", ...halo });
+  for (const v of [...visible].sort((a, b) => design.degrees[b] - design.degrees[a])) {
+    const letters = Array.from(design.names[v]);
+    const name = letters.length > 24 ? `${letters.slice(0, 23).join("")}…` : design.names[v];
+    const [width, gap] = [5.9 * name.length, radius + 3];
+    const sides = [[gap, -6], [-gap - width, -6], [-width / 2, -gap - 11], [-width / 2, gap]];
+    const free = sides.map(([dx, dy]) => [x[v] + dx, y[v] + dy, width, 11]).find(
+      ([left, top]) =>
+        left > 0 && left + width < WIDTH &&
+        taken.every(([l, t, w, h]) => left > l + w || l > left + width || top > t + h || t > top + 11),
+    );
+    if (!free) continue;
+    taken.push(free);
+    const [anchor, at] = free[0] > x[v] ? ["start", 0] : free[0] + width < x[v] ? ["end", width] : ["middle", width / 2];
+    svgElement(group, "text", { x: (free[0] + at).toFixed(1), y: (free[1] + 10).toFixed(1), "text-anchor": anchor }, name);
+  }
+}
+
+function drawKey(svg, design) {
+  svgElement(svg, "rect", { y: HEIGHT - KEY_HEIGHT, width: WIDTH, height: KEY_HEIGHT, fill: "#fff" });
+  const states = new Set(design.drawn.map((v) => design.states[v]));
+  const entries = Object.keys(MARKS).reverse().filter((state) => states.has(state)).map((state) => ({ ...MARKS[state] }));
+  const spare = entries.find((entry) => entry.words === MARKS.free.words);
+  if (spare && design.limits.every((limit) => limit === null)) spare.words = "site";
+  if (design.roles.some(Boolean)) entries.push({ ...MARKS.free, stroke: "#566070", words: "terminal, root, or in a group or pair", square: true });
+  let left = 18;
+  for (const { words, fill, stroke, square } of entries) {
+    const middle = HEIGHT - KEY_HEIGHT / 2;
+    svgElement(svg, "path", { d: outline(left, middle, 4, square), fill, stroke, "stroke-width": 1.3 });
+    svgElement(svg, "text", { x: left + 10, y: middle + 4, fill: "#566070" }, words);
+    left += 36 + 5.2 * words.length;
+  }
+}
+
+// Returns the sites in view and where they are, for hovering.
+function drawDesign(svg, design, view) {
+  const at = project(design, view);
+  const visible = design.drawn.filter((v) => at.x[v] >= 0 && at.x[v] <= WIDTH && at.y[v] >= 0 && at.y[v] <= HEIGHT - KEY_HEIGHT);
+  const radius = Math.min(4.5, 70 / Math.sqrt(visible.length));
+  svg.replaceChildren();
+  svgElement(svg, "rect", { width: WIDTH, height: HEIGHT, fill: "#fff" });
+  const stroke = { fill: "none", stroke: "#64748b", "stroke-width": Math.max(0.35, radius / 3).toFixed(2) };
+  svgElement(svg, "path", { class: "links", d: linkPath(design, at, radius), ...stroke });
+  for (const [state, mark] of Object.entries(MARKS)) {
+    // In a crowd, marks would hide the links: only the sites over their limit keep one.
+    const own = radius < 0.9 && state !== "over" ? [] : visible.filter((v) => design.states[v] === state);
+    const d = own.map((v) => outline(at.x[v], at.y[v], Math.max(radius, 0.9) * mark.size, design.roles[v])).join("");
+    if (d) svgElement(svg, "path", { class: state, d, fill: mark.fill, stroke: mark.stroke, "stroke-width": (radius / 3.4).toFixed(2) });
+  }
+  const named = visible.filter((v) => design.states[v] !== "unused");
+  if (named.length <= MOST_LABELS) drawNames(svg, design, at, named, radius);
+  drawKey(svg, design);
+  return { ...at, visible };
+}

@@ -1,0 +1,72 @@
+"""The integrality gap of the natural LP for trees on k terminals."""
+
+import math
+from typing import NamedTuple
+
+from degnet.report.blocks import Axis, Chart, Kind, Section, Series, amount, counted, scatter, table
+from degnet.report.runs import TOLERANCE, present, quotient
+from degnet.report.tables import Study
+
+
+class Gap(NamedTuple):
+    """A case whose LP was solved. `delta` and `predicted` are None outside the gap family."""
+
+    case: str
+    delta: int | None
+    sites: int | None
+    lp: float
+    optimum: float | None
+    ratio: float | None
+    predicted: int | None
+
+
+def section(study: Study) -> Section:
+    """The optimum against the solved LP, and against ⌈√Δ⌉ where the instance states its Δ."""
+    rows = []
+    for case in study.cases:
+        for lp in present(run.details.get("natural_lp") for run in case.runs if run.verified)[:1]:
+            stated = case.first.generator_params.get("delta")
+            delta = stated if isinstance(stated, int) and stated > 0 else None
+            figures = lp, case.optimum, quotient(case.optimum, lp), _root(delta) if delta else None
+            rows.append(Gap(case.name, delta, case.first.instance_nodes, *figures))
+    rows.sort(key=lambda row: row.delta or math.inf)
+    equal = [math.isclose(r.ratio, r.predicted, rel_tol=TOLERANCE) for r in rows if r.ratio and r.predicted]
+    findings = [f"Optimum ÷ LP equals ⌈√Δ⌉ in {sum(equal)} of the {counted(len(equal), 'case')} with a proved optimum."]
+    kinds: dict[str, Kind] = {
+        "Case": "text",
+        "Δ": "count",
+        "Sites": "count",
+        "LP, solved": "number",
+        "Optimum": "number",
+        "Optimum ÷ LP": "ratio",
+        "⌈√Δ⌉": "count",
+    }
+    intro = (
+        "The natural LP for a tree on k terminals may spread the tree thinly over all links, so its value can lie far "
+        "below the degree that a real tree needs. No algorithm that is measured against this LP can beat that ratio."
+    )
+    tables = table("integrality-gap", "The LP against the optimum", "", kinds, rows)
+    return Section("integrality", "The integrality gap", intro, findings if equal else [], _chart(rows), tables)
+
+
+def _root(delta: int) -> int:
+    return math.isqrt(delta - 1) + 1
+
+
+def _chart(rows: list[Gap]) -> list[Chart]:
+    deltas = present(row.delta for row in rows)
+    if not deltas:
+        return []
+    # The steps of ⌈√Δ⌉ are drawn between whole values of Δ, so that no point sits on a riser.
+    span = range(deltas[0], deltas[-1] + 2)
+    optima = [(r.delta, r.optimum, f"Δ = {r.delta}: {amount(r.optimum)}") for r in rows if r.delta and r.optimum]
+    series = [
+        Series("⌈√Δ⌉", [delta - 0.5 for delta in span], [_root(min(d, deltas[-1])) for d in span], "steps", -1),
+        scatter("Proved optimum", optima, "points", 0),
+        scatter(
+            "LP, solved", [(r.delta, r.lp, f"Δ = {r.delta}: {amount(r.lp)}") for r in rows if r.delta], "points", 1
+        ),
+    ]
+    axes = Axis("Δ", unit="whole"), Axis("Largest degree", unit="whole", start=0)
+    note = "The complete Δ-ary tree of height 2, with k = Δ."
+    return [Chart("integrality-gap", "The optimum and the LP on the gap family", note, *axes, series)]

@@ -1,0 +1,105 @@
+"""The study's raw record: its designs, runs, failures and provenance."""
+
+import math
+
+from degnet.report.blocks import Kind, Section, amount, counted, table
+from degnet.report.designs import Designs
+from degnet.report.runs import grouped
+from degnet.report.tables import Study
+
+
+def gallery(designs: Designs) -> Section:
+    """The frame of the viewer, which the browser fills."""
+    findings = ["Point at a site for its name and degree. Drag to move, and double-click to zoom in."]
+    if designs.left_out:
+        findings.append(
+            f"Not drawn here, to keep this file small: {counted(designs.left_out, 'design')}. "
+            "edges.parquet holds every design."
+        )
+    return Section("designs", "Designs", "", findings if designs.parts else findings[1:])
+
+
+def all_runs(study: Study, designs: Designs) -> Section:
+    """One row for each run."""
+    kinds: dict[str, Kind] = {
+        "Group": "choice",
+        "Case": "text",
+        "Problem": "choice",
+        "Method": "choice",
+        "Seed": "text",
+        "Result": "status",
+        "Own claim": "text",
+        "Objective": "number",
+        "Lower bound": "number",
+        "Certified bound": "number",
+        "Gap": "percent",
+        "Over limit": "count",
+        "Seconds": "seconds",
+        "Stopped": "text",
+        "Verified": "text",
+        "Design": "design",
+    }
+    seeded = len({run.seed for run in study.runs}) > 1
+    rows = [
+        [
+            *(study.group_of(run), run.case.name, run.problem, run.variant, run.seed if seeded else None),
+            *(run.status, run.claimed_status, run.objective, run.lower_bound, run.certified_bound),
+            *(run.gap if run.strict else None, run.degree_excess, run.seconds, run.stopped, run.verified),
+            designs.link(run),
+        ]
+        for run in study.runs
+    ]
+    note = "“Over limit” is the most links by which a site exceeds its limit. results.parquet has further columns."
+    return Section("runs", "All runs", "", tables=table("runs", "Runs", note, kinds, rows))
+
+
+def failures(study: Study) -> Section:
+    """Crashes, rejected answers and false claims."""
+    logged = {failure["run"] for failure in study.failures}
+    keys = ("instance", "problem", "method", "stage", "cause", "log")
+    rows = [[failure.get(key) for key in keys] for failure in study.failures]
+    for run in study.runs:
+        what = [run.case.name, run.problem, run.variant]
+        if run.status == "failed" and run.run not in logged:
+            rows.append([*what, None, run.reason, None])
+        elif run.refuted:
+            said = f"{amount(run.value)} is optimal" if run.claim == "optimal" else "no design exists"
+            worth = f" of {amount(run.case.record)}" if math.isfinite(run.case.record) else ""
+            rows.append([*what, "claim", f"It claims that {said}, but a design{worth} is known.", None])
+    kinds: dict[str, Kind] = {
+        "Case": "text",
+        "Problem": "choice",
+        "Method": "choice",
+        "Stage": "choice",
+        "Cause": "prose",
+        "Log": "prose",
+    }
+    intro = "These runs crashed, gave an answer that the verifier rejected, or made a false claim. They count as "
+    intro += "unsolved in every comparison. A time-out or an impossible case is a result, and is not listed here."
+    return Section("failures", "Failures", intro, tables=table("failures", "Causes", "", kinds, rows))
+
+
+def provenance(study: Study) -> Section:
+    """What made the tables."""
+    seen = [study.about.get("versions") or {}, *(run.row.get("versions") or {} for run in study.runs)]
+    versions = grouped(sorted({pair for own in seen for pair in own.items()}, key=str), lambda pair: pair[0])
+    software = [[name, ", ".join(str(version) for _, version in pairs)] for name, pairs in versions.items()]
+    code = [list(pair) for pair in (study.about.get("code") or {}).items()]
+    inputs = [
+        [*key, runs[0].instance_nodes, runs[0].instance_edges, runs[0].input_hash[:16]]
+        for key, runs in grouped(study.runs, lambda run: (run.instance, run.source or run.generator)).items()
+    ]
+    kinds: dict[str, Kind] = {
+        "Instance": "text",
+        "Source": "text",
+        "Sites": "count",
+        "Candidate links": "count",
+        "Input hash": "text",
+    }
+    tables = [
+        *table("inputs", "Inputs", "", kinds, inputs),
+        *table("software", "Software", "", {"Package": "text", "Version": "text"}, software),
+        *table("code", "Digests of the code that ran", "", {"Code": "text", "Digest": "text"}, code),
+    ]
+    intro = f"This report was built from the Parquet tables of the study “{study.about['name']}” and nothing else."
+    return Section("provenance", "Provenance", intro, tables=tables)
