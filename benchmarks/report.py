@@ -32,7 +32,7 @@ AFTER_PAINT = "; requestAnimationFrame(() => requestAnimationFrame(arguments[0])
 
 
 def rows(instances: int, fewest: int, most: int) -> Iterator[dict[str, Any]]:
-    """Four limits and four methods on each instance, every run with a tree of its own."""
+    """Four limits and four methods on each instance, every run with a random short tree of its own."""
     rng = np.random.default_rng(0)
     for number in range(instances):
         n = int(rng.integers(fewest, most + 1))
@@ -40,10 +40,10 @@ def rows(instances: int, fewest: int, most: int) -> Iterator[dict[str, Any]]:
         lengths, near = KDTree(points).query(points, range(2, 8))
         for limit in (2, 3, 4, 5):
             sites = [site(name, x, y, limit) for name, (x, y) in zip(names, points.tolist(), strict=True)]
+            bound = 600 * n**0.5 * (1 + rng.uniform(0.09, 0.1) / limit**2)
             for i, method in enumerate(("exact", "heuristic", "approx", "peer")):
                 costs = (lengths * rng.uniform(1, 1.5, lengths.shape)).ravel()
                 tree = minimum_spanning_tree(coo_array((costs, (np.arange(n).repeat(6), near.ravel())), (n, n))).tocoo()
-                bound = 600 * n**0.5 * (1 + rng.uniform(0.09, 0.1) / limit**2)
                 cost = bound * (1 + i * rng.random() / 200)
                 columns = {
                     "degree_limit": limit,

@@ -84,7 +84,7 @@ def _look(series: Series) -> dict[str, Any]:
     colour = _GREY if index < 0 else _COLOURS[index % len(_COLOURS)]
     points = {"linestyle": "none", "marker": _MARKERS[max(index, 0) % len(_MARKERS)], "markersize": 4.5}
     looks: dict[str, dict[str, Any]] = {
-        "points": points | {"alpha": 0.75, "markeredgewidth": 0, "markersize": 5.5},
+        "points": points | {"alpha": 0.75, "markeredgewidth": 0, "markersize": 5.5 if len(series.x) < 150 else 3},
         "hollow": points | {"markerfacecolor": "none", "markersize": 7},
         "crosses": points | {"marker": "x", "markersize": 6, "markeredgewidth": 1.3},
         "ticks": points | {"marker": "|", "markersize": 15, "markeredgewidth": 2, "color": _INK},

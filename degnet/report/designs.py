@@ -25,7 +25,7 @@ from degnet.report.words import PROBLEMS, status_words
 
 BUDGET = 5_000_000  # bytes of the page
 _MOST_ROWS = 3_000_000  # sites read from disk; more would not fit the budget
-_MOST_PRICED = 2000  # a larger design leaves its links' costs to edges.parquet
+_MOST_PRICED = 90_000  # links whose costs, which deflate badly, are embedded; edges.parquet has the rest
 
 
 @dataclass
@@ -58,23 +58,23 @@ def pack(study: Study, budget: int = BUDGET) -> Designs:
     queue = queue[: len(list(takewhile(lambda total: total <= _MOST_ROWS, totals)))]
     ids = list(dict.fromkeys(run.run for run in queue))
     nodes, edges = study.rows_of("nodes", ids), study.rows_of("edges", ids)
-    designs = Designs()
+    stored = [run for run in queue if run.run in edges and len(nodes.get(run.run, ()))]
+    designs, allowance = Designs(), _MOST_PRICED
     sites: dict[Case, tuple[pa.Array, list[str]]] = {}
     for stands_for_case in (True, False):
-        for run in (run for run in queue if (run is run.case.shown) == stands_for_case):
-            if run.run not in edges or not len(nodes.get(run.run, ())):
-                continue
+        for run in (run for run in stored if (run is run.case.shown) == stands_for_case):
             if run.case not in sites:
                 sites[run.case] = nodes[run.run]["node"].combine_chunks(), _sites(nodes[run.run], run.geographic)
             names, shared = sites[run.case]
-            if not designs.add(run, [*shared, _links(names, nodes[run.run], edges[run.run])], budget):
+            allowance -= len(edges[run.run])
+            if not designs.add(run, [*shared, _links(names, nodes[run.run], edges[run.run], allowance > 0)], budget):
                 break
-    designs.left_out = len(drawable) - len(designs.parts)
+    designs.left_out = len(drawable) - len(queue) + len(stored) - len(designs.parts)
     return designs
 
 
 def catalogue(study: Study, designs: Designs) -> str:
-    """A blob that lists the embedded designs by case, with the design to open on."""
+    """A blob that lists the embedded designs by case."""
     cases = []
     for case in study.cases:
         runs = sorted((run for run in case.runs if run.index in designs.parts), key=lambda run: run is not case.shown)
@@ -146,12 +146,12 @@ def _snap(points: np.ndarray, geographic: bool) -> np.ndarray:
     return np.rint(shifted / (shifted.max() or 1) * steps).astype(int)
 
 
-def _links(names: pa.Array, nodes: pa.Table, edges: pa.Table) -> str:
+def _links(names: pa.Array, nodes: pa.Table, edges: pa.Table, priced: bool) -> str:
     """Links in the order of their tails, which are stored as steps since those deflate to almost nothing."""
     tails, heads = (pc.index_in(edges[end], names).to_numpy().astype(int) for end in ("source", "target"))
     order = np.argsort(tails, kind="stable")
     links = {"steps": np.diff(tails[order], prepend=0).tolist(), "heads": heads[order].tolist()}
-    if len(edges) <= _MOST_PRICED:
+    if priced:
         links["costs"] = [float(f"{cost:.12g}") for cost in edges["cost"].to_numpy()[order]]
     if not len(edges):
         links["alone"] = pc.index_in(nodes["node"].filter(nodes["used"]), names).to_pylist()

@@ -99,10 +99,15 @@ class Run:
 
     @cached_property
     def refuted(self) -> bool:
-        """Whether a verified design or a published value contradicts its claim."""
+        """Whether a verified design, or the study's known value, contradicts its claim or its lower bound."""
         if self.claim == "infeasible":
             return math.isfinite(self.case.record) or self.known_kind == "open"
-        return self.claim == "optimal" and below(self.case.record, self.value)
+        return below(self.case.record, self.floor)
+
+    @property
+    def floor(self) -> float:
+        """The objective below which, it says, there is no design within the limits."""
+        return self.value if self.claim == "optimal" else self.lower_bound or 0.0
 
     @property
     def proved(self) -> bool:

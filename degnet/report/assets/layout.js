@@ -124,8 +124,7 @@ function positions(sites, neighbours, used) {
   const [x, y] = [[...sites.x], [...sites.y]];
   const missing = used.filter((v) => x[v] === null).length;
   if (2 * missing < used.length && placeMissing(neighbours, used, x, y)) {
-    const note = missing ? `${missing} without coordinates are drawn beside their neighbours.` : "";
-    return { x, y, note: note && `Of the sites, ${note}` };
+    return { x, y, note: missing ? `Sites without coordinates (${missing}) are drawn beside their neighbours.` : "" };
   }
-  return { ...schematic(neighbours, used), note: "The sites have no coordinates: the layout is schematic." };
+  return { ...schematic(neighbours, used), note: "The layout is schematic, for want of coordinates." };
 }

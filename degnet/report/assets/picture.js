@@ -116,14 +116,14 @@ function drawKey(svg, design) {
 function drawDesign(svg, design, view) {
   const at = project(design, view);
   const visible = design.drawn.filter((v) => at.x[v] >= 0 && at.x[v] <= WIDTH && at.y[v] >= 0 && at.y[v] <= HEIGHT - KEY_HEIGHT);
-  const radius = Math.min(4.5, 70 / Math.sqrt(visible.length));
+  const radius = Math.min(4.5, 55 / Math.sqrt(visible.length));
   svg.replaceChildren();
   svgElement(svg, "rect", { width: WIDTH, height: HEIGHT, fill: "#fff" });
   const stroke = { fill: "none", stroke: "#64748b", "stroke-width": Math.max(0.35, radius / 3).toFixed(2) };
   svgElement(svg, "path", { class: "links", d: linkPath(design, at, radius), ...stroke });
   for (const [state, mark] of Object.entries(MARKS)) {
     // In a crowd, marks would hide the links: only the sites over their limit keep one.
-    const own = radius < 0.9 && state !== "over" ? [] : visible.filter((v) => design.states[v] === state);
+    const own = radius < 0.8 && state !== "over" ? [] : visible.filter((v) => design.states[v] === state);
     const d = own.map((v) => outline(at.x[v], at.y[v], Math.max(radius, 0.9) * mark.size, design.roles[v])).join("");
     if (d) svgElement(svg, "path", { class: state, d, fill: mark.fill, stroke: mark.stroke, "stroke-width": (radius / 3.4).toFixed(2) });
   }

@@ -21,8 +21,8 @@ from degnet.report.tables import Study
 def compose(study: Study, designs: Designs) -> list[Section]:
     """The sections in reading order: the planner's first, then the researcher's, then the records."""
     candidates = [
-        records.failures(study),
         records.gallery(designs),
+        records.failures(study),
         summary.without_design(study),
         limits.section(study),
         guarantees.section(study),

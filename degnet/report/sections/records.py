@@ -4,7 +4,7 @@ import math
 
 from degnet.report.blocks import Kind, Section, amount, counted, table
 from degnet.report.designs import Designs
-from degnet.report.runs import grouped
+from degnet.report.runs import Run, grouped
 from degnet.report.tables import Study
 
 
@@ -63,9 +63,7 @@ def failures(study: Study) -> Section:
         if run.status == "failed" and run.run not in logged:
             rows.append([*what, None, run.reason, None])
         elif run.refuted:
-            said = f"{amount(run.value)} is optimal" if run.claim == "optimal" else "no design exists"
-            worth = f" of {amount(run.case.record)}" if math.isfinite(run.case.record) else ""
-            rows.append([*what, "claim", f"It claims that {said}, but a design{worth} is known.", None])
+            rows.append([*what, "claim", _contradiction(run), None])
     kinds: dict[str, Kind] = {
         "Case": "text",
         "Problem": "choice",
@@ -77,6 +75,15 @@ def failures(study: Study) -> Section:
     intro = "These runs crashed, gave an answer that the verifier rejected, or made a false claim. They count as "
     intro += "unsolved in every comparison. A time-out or an impossible case is a result, and is not listed here."
     return Section("failures", "Failures", intro, tables=table("failures", "Causes", "", kinds, rows))
+
+
+def _contradiction(run: Run) -> str:
+    said = "no design exists" if run.claim == "infeasible" else f"no design is below {amount(run.floor)}"
+    best, record = run.case.best, run.case.record
+    if best and best.value == record:
+        return f"It claims that {said}, but {best.variant} found one of {amount(record)}."
+    stated = f"a known value of {amount(record)}" if math.isfinite(record) else "that there is one"
+    return f"It claims that {said}, but the study states {stated}."
 
 
 def provenance(study: Study) -> Section:

@@ -46,7 +46,7 @@ def _findings(study: Study) -> Iterator[str]:
     if failed := sum(run.status == "failed" for run in study.runs):
         yield f"{counted(failed, 'run')} failed: see Failures. No failed run supplies a design or a bound."
     if refuted := sum(run.refuted for run in study.runs):
-        yield f"{counted(refuted, 'run')} claimed a proof that a known design contradicts: see Failures."
+        yield f"{counted(refuted, 'run')} made a claim that a known design contradicts: see Failures."
     if answers:
         yield "Every design in this report was checked against its original instance by a separate verifier."
     if stopped := sum(bool(run.stopped) for run in study.runs):
@@ -71,7 +71,7 @@ def _best_designs(study: Study, designs: Designs) -> list[Table]:
         "Objective": "number",
         "Lower bound": "number",
         "Gap": "percent",
-        "Published": "number",
+        "Known value": "number",
         "Sites": "count",
         "Links": "count",
         "Method": "choice",
