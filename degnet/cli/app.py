@@ -8,7 +8,7 @@ import typer
 
 import degnet
 from degnet import startup
-from degnet.cli import solve
+from degnet.cli import info, solve, study, transform, verify
 from degnet.cli.terminal import INTERRUPTED, say
 from degnet.model.errors import InputError
 
@@ -41,7 +41,18 @@ def _root(
     """
 
 
+_PASS_ON = {"allow_extra_args": True, "ignore_unknown_options": True}
 app.command()(solve.solve)
+app.command()(verify.verify)
+app.command()(info.info)
+app.command()(transform.convert)
+app.command(context_settings=_PASS_ON)(transform.generate)
+app.command()(transform.reduce)
+app.command()(transform.lift)
+app.command()(info.methods)
+app.command()(study.init)
+app.command(context_settings=_PASS_ON)(study.run)
+app.command()(study.status)
 
 
 def run(arguments: Sequence[str] | None = None) -> int:

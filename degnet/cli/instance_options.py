@@ -2,15 +2,25 @@
 
 import functools
 import inspect
+import shlex
 from collections.abc import Callable
 from typing import Annotated, Any
 
 import typer
 
+from degnet.formats import FILE_OPTIONS
 from degnet.formats.readers import READERS
+from degnet.formats.writers import WRITERS
+from degnet.model.problems import PROBLEMS
 
 Graph = Annotated[
     str, typer.Argument(metavar="GRAPH", help="A file, or a real topology such as topohub:sndlib/polska.")
+]
+
+Problem = Annotated[str | None, typer.Option(metavar="P", help=f"One of {', '.join(PROBLEMS)}.")]
+Json = Annotated[bool, typer.Option("--json", help="Print JSON instead of text.")]
+Output = Annotated[
+    str | None, typer.Option("-o", "--output", metavar="FILE", help=f"The file to write: .{', .'.join(WRITERS)}.")
 ]
 
 # Name, type, the value's placeholder, help.
@@ -43,6 +53,17 @@ _OPTIONS: tuple[tuple[str, type, str | None, str], ...] = (
 def flag(name: str) -> str:
     """An option's spelling on the command line."""
     return "-k" if name == "k" else "--" + name.replace("_", "-")
+
+
+def flags(options: dict[str, Any]) -> str:
+    """Options as they are typed."""
+    words = [[flag(name)] if value is True else [flag(name), str(value)] for name, value in options.items()]
+    return shlex.join(word for pair in words for word in pair) or "no options"
+
+
+def inputs(graph: str, options: dict[str, Any]) -> list[str]:
+    """The files that a command reads."""
+    return [graph, *(options[name] for name in FILE_OPTIONS if name in options)]
 
 
 def reads_instance(command: Callable[..., None]) -> Callable[..., None]:

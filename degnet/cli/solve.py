@@ -1,6 +1,5 @@
 """`degnet solve`."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -8,22 +7,16 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from degnet import cli, formats, startup
-from degnet.cli.instance_options import Graph, reads_instance
+from degnet.cli.instance_options import Graph, Json, Output, Problem, inputs, reads_instance
 from degnet.cli.terminal import INTERRUPTED, interruptible, progress, say, say_json
-from degnet.formats.writers import WRITERS, format_of
+from degnet.formats.writers import format_of
 from degnet.model.errors import InputError
-from degnet.model.problems import PROBLEMS
 
 if TYPE_CHECKING:
     from degnet.model.instance import Instance
     from degnet.model.result import Result
 
 EXIT_CODES = {"infeasible": 3, "unknown": 4}
-Problem = Annotated[str | None, typer.Option(metavar="P", help=f"One of {', '.join(PROBLEMS)}.")]
-Json = Annotated[bool, typer.Option("--json", help="Print JSON instead of text.")]
-Output = Annotated[
-    str | None, typer.Option("-o", "--output", metavar="FILE", help=f"The file to write: .{', .'.join(WRITERS)}.")
-]
 
 
 @reads_instance
@@ -43,12 +36,12 @@ def solve(
     options: dict[str, Any],
 ) -> None:
     """Design a network, and say how good the design is."""
-    check_outputs([graph, *(options.get(name) for name in formats.FILE_OPTIONS)], output, plot)
+    check_outputs(inputs(graph, options), output, plot)
     instance = formats.read(graph, **options)
     if output and format_of(output) == "geojson":
-        from degnet.formats.writers.geojson import require_geography
+        from degnet.formats.writers.geojson import require_coordinates
 
-        require_geography(instance)
+        require_coordinates(instance, output)
     tuning = {"mu": mu, "base": base, "reduction_tests": False if no_reduction_tests else None}
     with interruptible() as interrupted:
         startup.import_igraph()
@@ -59,12 +52,17 @@ def solve(
             result = solve_instance(
                 instance, problem, method, time_limit=time_limit, seed=seed, options=tuning, **watch
             )
-        result = replace(result, settings=result.settings | ({"read": options} if options else {}))
-        deliver(instance, result, json, output, plot)
+        deliver(instance, with_options(result, options), json, output, plot)
         raise typer.Exit(INTERRUPTED if interrupted() else EXIT_CODES.get(result.status, 0))
 
 
-def check_outputs(inputs: list[str | None], output: str | None, plot: str | None = None) -> None:
+def with_options(result: "Result", options: dict[str, Any]) -> "Result":
+    """The result with a record of the instance options, which `verify` takes as its defaults."""
+    settings = {key: value for key, value in result.settings.items() if key != "read"}
+    return replace(result, settings=settings | ({"read": options} if options else {}))
+
+
+def check_outputs(read: list[str], output: str | None, plot: str | None = None) -> None:
     """Refuse now what could not be written later, and any output that would replace an input."""
     if output is not None:
         format_of(output)
@@ -72,9 +70,7 @@ def check_outputs(inputs: list[str | None], output: str | None, plot: str | None
         raise InputError("a picture's suffix is .png, .svg or .pdf", plot)
     for path in filter(None, (output, plot)):
         formats.check_writable(path)
-        if Path(path).exists() and any(
-            Path(file).exists() and Path(path).samefile(file) for file in filter(None, inputs)
-        ):
+        if Path(path).exists() and any(Path(file).exists() and Path(path).samefile(file) for file in read):
             raise InputError("this is an input of the command; write to another file", path)
 
 
@@ -84,14 +80,11 @@ def deliver(instance: "Instance", result: "Result", json: bool, output: str | No
         say_json(result.to_dict())
     else:
         say(result.summary())
-    steps: list[Callable[[], None]] = []
     if output and (result.objective is not None or format_of(output) == "json"):
-        steps.append(lambda: formats.write_result(result, output, instance))
+        formats.write_result(result, output, instance)
     elif output:
         say(f"degnet: there is no design, so {output} was not written", error=True)
     if plot:
         from degnet.report.drawing import draw
 
-        steps.append(lambda: draw(instance, result, plot))
-    for step in steps:
-        step()
+        draw(instance, result, plot)

@@ -30,7 +30,7 @@ def assemble(draft: Draft, options: Options) -> Instance:
     _apply_limits(draft, options.max_degree)
     _apply_needs(draft, options, tables)
     edges, directed, fixed, costs_known = candidates(draft, options)
-    _account_for(draft, [*([draft.links.table] if draft.links else []), *tables.values()], options)
+    _account_for(draft, [*([draft.links.table] if draft.links else []), *draft.tables, *tables.values()], options)
     instance = Instance(
         nodes=tuple(draft.nodes),
         edges=edges,
@@ -136,7 +136,7 @@ def _account_for(draft: Draft, tables: list[Table], options: Options) -> None:
             draft.notes.append(f"columns not used: {some([repr(header) for header in table.spare()])}")
     headers = [header for table in tables for header in table.cells]
     for role, name in options.columns.items():
-        if name and role != "cost" and not any(table.named(name) for table in [*tables, *draft.sheets.values()]):
+        if name and role != "cost" and not any(table.named(name) for table in tables):
             raise draft.error(f"no table has a column {name!r}{did_you_mean(name, headers)}", "--columns")
 
 

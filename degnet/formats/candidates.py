@@ -98,14 +98,18 @@ def _costs(draft: Draft, links: Links, wanted: str | None) -> Floats | None:
         ends = draft.coordinates[np.r_[tail, head]]
         # A column that was not recognised may well be the cost, so then the choice is the user's.
         if not np.isfinite(ends).all() or (table.separator is not None and table.spare()):
-            others = f" (the links have: {some(table.spare(), 8)})" if table.spare() else ""
-            draft.notes.append(f"no cost is stated{others}; the cost problems need --cost")
+            spare = f" (the links have: {some(table.spare(), 8)})" if table.spare() else ""
+            partly = ", and some nodes lack coordinates" if np.isfinite(ends).any() and np.isnan(ends).any() else ""
+            draft.notes.append(f"no cost is stated{spare}{partly}; the cost problems need --cost")
             return None
         wanted = "distance"
     if wanted != "unit" and (header := table.named(wanted)):
         others = [repr(other) for other in fitting if other != header]
         if others or header.casefold() != "cost":
-            draft.notes.append(f"cost: the {kind} {header!r}" + (f", not {' or '.join(others)}" if others else ""))
+            meaning = f", {draft.cost_meanings[header]}" if header in draft.cost_meanings else ""
+            draft.notes.append(
+                f"cost: the {kind} {header!r}{meaning}" + (f", not {' or '.join(others)}" if others else "")
+            )
         table.used.update(fitting)
         return table.numbers(header, "cost")
     if wanted == "unit":

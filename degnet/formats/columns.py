@@ -1,5 +1,6 @@
 """The usual names of columns and attributes, by the role that they play."""
 
+import functools
 import re
 import unicodedata
 
@@ -57,3 +58,9 @@ def rank(header: str, role: str, loose: bool = True) -> int | None:
 def same_header(a: str, b: str) -> bool:
     """Whether two headers differ in case and spacing at most."""
     return a.casefold().split() == b.casefold().split()
+
+
+@functools.lru_cache(4096)
+def roles(header: str) -> tuple[str, ...]:
+    """Every role that a header fits."""
+    return tuple(role for role in NAMES if rank(header, role) is not None)

@@ -38,6 +38,8 @@ class Draft:
     fixed: list[Links] = field(default_factory=list)
     demands: Links | None = None
     sheets: dict[str, Table] = field(default_factory=dict)  # a workbook's other tables, by the option they stand for
+    tables: list[Table] = field(default_factory=list)  # those already used, beside the links
+    cost_meanings: dict[str, str] = field(default_factory=dict)  # of attributes that the reader worked out
     name: str = ""
     problem: str | None = None
     terminals: tuple[int, ...] = ()

@@ -54,7 +54,8 @@ class Options:
         if given.get("decimal") not in (None, ".", ","):
             raise InputError(f"--decimal takes '.' or ',', not {given['decimal']!r}")
         stated = {key: value for key, value in given.items() if value is not None}
-        return cls(**stated | {"columns": _roles(given.get("columns") or {})})
+        stated["columns"] = _roles(given.get("columns") or {})
+        return cls(**stated)
 
 
 OPTION_NAMES = tuple(field.name for field in fields(Options))

@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from degnet.formats.columns import roles, same_header
 from degnet.formats.draft import Draft, check_distinct
 from degnet.formats.limits import MAX_COORDINATE
-from degnet.formats.table import Table, brief
+from degnet.formats.table import NO_LIMIT, Table, brief
 from degnet.model.arrays import Floats, Ints, ints
 from degnet.model.errors import InputError
 from degnet.model.instance import UNBOUNDED
@@ -23,9 +24,7 @@ def describe_sites(draft: Draft, table: Table, rows: Ints | None = None) -> None
         limits = table.numbers(header, "port limit" if table.separator else header, blank=math.inf, whole=True)
         stated = np.isfinite(limits)
         draft.max_degree[rows[stated]] = np.minimum(limits[stated], UNBOUNDED)
-        unlimited = [
-            cell is not None and str(cell).strip().casefold()[:2] in _UNLIMITED for cell in table.cells[header]
-        ]
+        unlimited = [text.strip().casefold() in NO_LIMIT for text in table.texts(header)]
         draft.max_degree[rows[np.array(unlimited, dtype=bool)]] = UNBOUNDED
     if header := table.find("prize"):
         draft.prizes = np.zeros(len(draft.nodes)) if draft.prizes is None else draft.prizes
@@ -46,9 +45,6 @@ def describe_sites(draft: Draft, table: Table, rows: Ints | None = None) -> None
             for label in split_list(cell):
                 groups.setdefault(label, []).append(v)
         draft.groups = tuple(tuple(dict.fromkeys(members)) for members in groups.values())
-
-
-_UNLIMITED = ("in", "un", "∞")
 
 
 def merge_sites(draft: Draft, table: Table) -> None:
@@ -79,18 +75,27 @@ def merge_sites(draft: Draft, table: Table) -> None:
 
 
 def id_column(table: Table, draft: Draft | None = None) -> str:
-    """The column of names. Of several, such as `id` and `name`, it is the one that the links use."""
+    """The column of names: of several, such as `id` and `name`, the one that the links use; of none, the first."""
     headers = table.fitting("id")
-    if draft and len(headers) > 1:
-        header = max(headers, key=lambda h: sum(cell in draft.position for cell in table.cells[h]))
-        table.used.add(header)
-        return header
-    return table.require("id")
+    if not headers and "id" not in table.renamed:
+        headers = unknown_columns(table)[:1]
+        table.notes += [f"the sites' names are taken from the column {header!r}" for header in headers]
+    if not headers:
+        return table.require("id")
+    known = draft.position if draft and len(headers) > 1 else {}
+    header = max(headers, key=lambda h: sum(name in known for name in table.texts(h)))
+    table.used.add(header)
+    return header
+
+
+def unknown_columns(table: Table) -> list[str]:
+    """The headers that fit no role."""
+    return [h for h in table.cells if not roles(h) and not any(same_header(h, n) for n in table.renamed.values())]
 
 
 def site_names(table: Table, header: str) -> list[str]:
     """A column of names, none empty and none repeated."""
-    names = ["" if cell is None else str(cell) for cell in table.cells[header]]
+    names = table.texts(header)
     if "" in names:
         raise table.error(names.index(""), f"the {header} is missing")
     check_distinct(names, table)
@@ -125,27 +130,24 @@ def looks_geographic(points: Floats) -> bool:
 
 
 def _coordinates(draft: Draft, table: Table, rows: Ints) -> None:
-    for roles, limits in ((("lon", "lat"), (360, 90)), (("x", "y"), (MAX_COORDINATE, MAX_COORDINATE))):
-        headers = [header for role in roles if (header := table.find(role))]
-        if len(headers) == 2:
-            break
-        table.used.difference_update(headers)
-    else:
-        if not (header := table.find("pos")) or table.separator is not None:
-            return
+    geographic = bool(table.fitting("lon") and table.fitting("lat"))
+    if geographic or (table.fitting("x") and table.fitting("y")):
+        headers = [table.require(axis) for axis in (("lon", "lat") if geographic else "xy")]
+    elif table.separator is None and (header := table.find("pos")):
         positions = [_position(table, row, cell) for row, cell in enumerate(table.cells[header])]
         headers = ["x", "y"]
         table = Table(
-            {h: [p[i] for p in positions] for i, h in enumerate(headers)}, table.size, table.file, table.place
+            dict(zip(headers, zip(*positions, strict=True), strict=True)), table.size, table.file, table.place
         )
-    points = np.column_stack(
-        [table.numbers(h, h, blank=math.nan, low=-most, high=most) for h, most in zip(headers, limits, strict=True)]
-    )
+    else:
+        return
+    limits = zip(headers, (360, 90) if geographic else (MAX_COORDINATE, MAX_COORDINATE), strict=True)
+    points = np.column_stack([table.numbers(h, h, blank=math.nan, low=-most, high=most) for h, most in limits])
     known = np.isfinite(points).all(axis=1)
-    if draft.geographic != (roles[0] == "lon"):
+    if draft.geographic != geographic:
         draft.coordinates[:] = np.nan
     draft.coordinates[ints(rows[known])] = points[known]
-    draft.geographic = roles[0] == "lon"
+    draft.geographic = geographic
 
 
 def _position(table: Table, row: int, cell: Any) -> Sequence[Any]:

@@ -18,7 +18,7 @@ from degnet.model.summary import number, some
 _FLAGS = dict.fromkeys(("1", "1.0", "true", "yes", "y", "x", "t", "wahr", "ja", "vrai", "oui", "✓", "✔"), True)
 _FLAGS |= dict.fromkeys(("", "-", "0", "0.0", "false", "no", "n", "f", "falsch", "nein", "faux", "non"), False)
 _NO_VALUE = frozenset(("", "-", "–", "—", "na", "n/a", "#n/a", "null", "none"))
-_NO_LIMIT = frozenset(("inf", "infinity", "∞", "unlimited", "unbounded"))
+NO_LIMIT = frozenset(("inf", "infinity", "∞", "unlimited", "unbounded"))
 
 
 @dataclass(eq=False)
@@ -83,6 +83,10 @@ class Table:
         """The headers that nothing has asked for."""
         return [header for header in self.cells if header not in self.used]
 
+    def texts(self, header: str) -> list[str]:
+        """A column as text."""
+        return [cell if type(cell) is str else "" if cell is None else str(cell) for cell in self.cells[header]]
+
     def numbers(self, header: str, what: str, blank: float | None = None, **bounds: Any) -> Floats:
         """A column as numbers, checked as `check` does. An empty cell is `blank`, or an error if that is None."""
         cells = self.cells[header]
@@ -142,8 +146,8 @@ class Table:
                 value = 1e308
             except (TypeError, ValueError):
                 pass
-        elif word in _NO_LIMIT or word in ("nan", "-inf", "+inf", "-infinity"):
-            value = math.inf if word in _NO_LIMIT else float(word)
+        elif word in NO_LIMIT or word in ("nan", "-inf", "+inf", "-infinity"):
+            value = math.inf if word in NO_LIMIT else float(word)
         elif word is not None and (self.separator is not None or "," not in cell):
             value = numerals.parse(cell, mark)
         if value is None:

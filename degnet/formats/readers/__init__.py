@@ -16,7 +16,7 @@ READERS = {
     "geojson": "nodelink:read",
     "csv": "tables:read_delimited",
     "tsv": "tables:read_delimited",
-    "xlsx": "tables:read_workbook",
+    "xlsx": "workbook:read",
     "parquet": "parquet:read",
     "edgelist": "edgelist:read",
     "stp": "stp:read",
@@ -74,7 +74,7 @@ def read_draft(path: str, options: Options) -> "Draft":
 
 
 def detect(source: Source) -> str:
-    """The format, from a signature in the content, then from the suffix. Bare numbers need --format."""
+    """The format, from a signature in the content, then from the suffix. Points and matrices need --format."""
     if source.data.startswith(b"PK\x03\x04"):
         return "xlsx"
     if source.data.startswith(b"PAR1") and b"\0" in source.data:
@@ -90,6 +90,9 @@ def detect(source: Source) -> str:
     for signature, cause in _REFUSED.items():
         if re.search(signature, head):
             raise source.error(cause)
+    counts = re.match(r"\s*(\d{1,9}) +(\d{1,9}) *\n *\d+ +\d+ +\S+ *\n", head)
+    if counts and len(source.text.split()) == 2 + 2 * int(counts[1]) + 3 * int(counts[2]):
+        return "andinst"
     from degnet.formats.readers.delimited import looks_delimited
 
     return "csv" if looks_delimited(head) else "edgelist"

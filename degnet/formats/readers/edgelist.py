@@ -8,6 +8,7 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
+from degnet.formats.candidates import counted
 from degnet.formats.draft import Draft, Links
 from degnet.formats.options import Options
 from degnet.formats.table import Table
@@ -31,7 +32,7 @@ def read(source: Source, options: Options) -> Draft:
         if len(row) != width:
             if width or len(row) not in (2, 3):
                 expected = f"line {lines[0]} has {width}" if width else "an edge list has 'u v' or 'u v cost'"
-                raise source.error(f"there are {len(row)} fields, but {expected}; {_BARE}", number)
+                raise source.error(f"the line has {counted(len(row), 'field')}, but {expected}; {_BARE}", number)
             width = len(row)
         words += row
         lines.append(number)
@@ -52,11 +53,11 @@ def draft_of_links(table: Table) -> Draft:
     """The draft of a table of links. Its nodes are the names in it, in order of appearance."""
     headers = table.require("source"), table.require("target")
     ends: list[str] = [""] * (2 * table.size)
-    ends[0::2], ends[1::2] = (table.cells[header] for header in headers)
+    ends[0::2], ends[1::2] = (table.texts(header) for header in headers)
     position: dict[Hashable, int] = {}
     found = np.array([position.setdefault(name, len(position)) for name in ends], dtype=np.int64)
-    for missing in position.keys() & {"", None}:
-        index = int(np.argmax(found == position[missing]))
+    if "" in position:
+        index = int(np.argmax(found == position[""]))
         raise table.error(index // 2, f"the {headers[index % 2]!r} end of the link is missing")
     draft = Draft(table.file, list(position), Links(found[0::2], found[1::2], table), directed=None, open_ended=True)
     if alike := _look_alikes(draft.nodes):

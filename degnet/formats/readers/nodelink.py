@@ -52,7 +52,7 @@ def draft_of_document(data: Any, file: str | None, options: Options, links: Tabl
     check_distinct(nodes, sites)
     draft = Draft(file, nodes, directed=data.get("directed"))
     describe_sites(draft, sites)
-    draft.sheets["own nodes"] = sites
+    draft.tables.append(sites)
     links = links or _records(data, "links" if "links" in data else "edges", file, options)
     if graph.get("complete") is None:
         draft.links = draft.links_of(links)

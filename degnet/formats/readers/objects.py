@@ -61,7 +61,7 @@ def _of_graph(
     except InputError as error:
         raise InputError(f"nodes must differ as text, and {error.cause}", place=error.place) from None
     tail, head = ints(ends).reshape(-1, 2).T
-    draft = Draft(None, nodes, Links(tail, head, links), directed=directed, sheets={"own nodes": sites})
+    draft = Draft(None, nodes, Links(tail, head, links), directed=directed, tables=[sites])
     describe_sites(draft, sites)
     if attributes.get("complete") is not None and not ends:  # instance JSON that networkx opened
         document = {"graph": {"complete": attributes["complete"]}, "edges": []}

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 WRITERS = {
     "json": "nodelink:json_text",
     "csv": "tables:csv_text",
+    "xlsx": "tables:xlsx_bytes",
     "parquet": "tables:parquet_bytes",
     "graphml": "graphml:graphml_text",
     "stp": "stp:stp_text",

@@ -33,7 +33,7 @@ def document(instance: Instance, result: Result | None = None) -> dict[str, Any]
     if instance.notes:
         graph["notes"] = list(instance.notes)
     if result:
-        graph["result"] = {key: getattr(result, key) for key in _FIGURES}
+        graph["result"] = figures(result)
     if isinstance(edges, CompleteEdges):
         drawn = instance.coordinates is not None and np.array_equal(instance.coordinates, edges.points)
         graph["complete"] = {"metric": edges.metric} | ({} if drawn else {"points": edges.points.tolist()})
@@ -46,6 +46,11 @@ def document(instance: Instance, result: Result | None = None) -> dict[str, Any]
         nodes[0].setdefault("prize", 0.0)
     parallel = not isinstance(edges, CompleteEdges) and parallel_count(edges, instance.directed) > 0
     return {"directed": instance.directed, "multigraph": parallel, "graph": graph, "nodes": nodes}
+
+
+def figures(result: Result) -> dict[str, Any]:
+    """What a design's file says about the result."""
+    return {key: getattr(result, key) for key in _FIGURES}
 
 
 def edge_records(instance: Instance) -> list[dict[str, Any]]:

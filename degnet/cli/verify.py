@@ -1,0 +1,64 @@
+"""`degnet verify`."""
+
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from degnet import formats, startup
+from degnet.cli.instance_options import Graph, Json, flags, reads_instance
+from degnet.cli.terminal import say, say_json
+from degnet.model.errors import InputError
+from degnet.model.summary import number
+
+if TYPE_CHECKING:
+    from degnet.model.result import Result
+
+ResultFile = Annotated[str, typer.Argument(metavar="RESULT.json", help="What degnet solve printed or wrote.")]
+
+
+@reads_instance
+def verify(graph: Graph, result_file: ResultFile, json: Json = False, *, options: dict[str, Any]) -> None:
+    """Check a result against its instance.
+
+    The instance options default to those that the result records, except that files must be named again.
+    """
+    result = formats.read_result(result_file)
+    recorded = _recorded(result)
+    absent = {key: value for key, value in recorded.items() if key in formats.FILE_OPTIONS and key not in options}
+    used = {key: value for key, value in recorded.items() if key not in absent} | options
+    startup.import_igraph()
+    from degnet.model.posing import pose
+    from degnet.verifier import check
+
+    try:
+        instance = pose(formats.read(graph, **used), result.problem)
+    except InputError as error:
+        hint = f" (the result was solved with {flags(absent)}; give that again)" if absent else ""
+        raise InputError(error.cause + hint, error.file, error.place) from None
+    verdict = check(instance, result)
+    reason = verdict.reason
+    if not verdict and result.instance_digest not in (None, instance.digest) and used != recorded:
+        reason = f"{reason}; it was solved with {flags(recorded)}, and read now with {flags(used)}"
+    if json:
+        claims = {key: getattr(result, key) for key in ("status", "objective", "lower_bound")}
+        say_json(asdict(verdict) | {"reason": reason} | claims | {"options": used})
+    elif verdict:
+        rows = [("objective", result.objective), ("lower bound", result.lower_bound)]
+        rows = [*rows, ("certified bound", verdict.certified_bound)] if result.lower_bound is not None else []
+        lines = [(label, "none" if value is None else number(value)) for label, value in rows]
+        lines += [("not checked", claim) for claim in verdict.unchecked]
+        lines += [("read with", flags(used))] if used else []
+        say("\n".join([f"verified: {result.problem}, {result.status}", *(f"  {a:<17}{b}" for a, b in lines)]))
+    else:
+        say(f"rejected: {reason}")
+    raise typer.Exit(0 if verdict else 1)
+
+
+def _recorded(result: "Result") -> dict[str, Any]:
+    """The options that `solve` recorded. A result's file options are only ever shown: it cannot have a file opened."""
+    given = result.settings.get("read")
+    options = given.items() if isinstance(given, dict) else ()
+    return {
+        key: value for key, value in options if key in formats.OPTION_NAMES and isinstance(value, str | int | float)
+    }

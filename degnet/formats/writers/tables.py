@@ -1,0 +1,121 @@
+"""CSV, xlsx and Parquet. A name never becomes a formula."""
+
+import io
+import json
+import re
+from typing import Any
+
+import numpy as np
+
+from degnet.formats.writers.graphml import require_xml_text
+from degnet.formats.writers.nodelink import document, figures, plain, spelled_out
+from degnet.model.arrays import mask_of
+from degnet.model.edges import CompleteEdges, EdgeList
+from degnet.model.errors import InputError
+from degnet.model.instance import UNBOUNDED, Instance
+from degnet.model.penalties import Additive
+from degnet.model.result import Result
+
+_FORMULA = re.compile(r"(?![+-]\d+(\.\d+)?\Z)'*\s*[=+\-@]")
+_SHEET_ROWS = 2**20 - 1
+
+
+def csv_text(instance: Instance, result: Result | None = None) -> str:
+    """The links alone. An apostrophe guards a name that a spreadsheet would run, and reading removes it."""
+    columns = _link_columns(spelled_out(instance))
+    rows = zip(*columns.values(), strict=True)
+    return "".join(",".join(map(_csv_cell, row)) + "\n" for row in (columns, *rows))
+
+
+def xlsx_bytes(instance: Instance, result: Result | None = None) -> bytes:
+    """The sheets that the reader knows, and for a design one with its figures."""
+    from openpyxl import Workbook
+    from openpyxl.cell import WriteOnlyCell
+
+    if len(instance.edges) > _SHEET_ROWS:
+        raise InputError(f"{len(instance.edges):,} links do not fit on a sheet; write JSON or CSV")
+    require_xml_text(instance)
+    names, links = instance.names, _link_columns(spelled_out(instance))
+    pairs = [(names[p.source], names[p.target], p.requirement, p.penalty) for p in instance.pairs]
+    members = [(i, names[v]) for i, group in enumerate(instance.groups, 1) for v in group]
+    sheets = {"links": [list(links), *zip(*links.values(), strict=True)], "sites": _site_rows(instance)}
+    sheets |= {"pairs": [("source", "target", "requirement", "penalty"), *pairs]} if pairs else {}
+    sheets |= {"groups": [("group", "site"), *members]} if members else {}
+    sheets |= {"result": list(figures(result).items())} if result else {}
+    book, content = Workbook(write_only=True), io.BytesIO()
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            cells = [WriteOnlyCell(sheet, repr(value) if isinstance(value, float) else value) for value in row]
+            for cell, value in zip(cells, row, strict=True):
+                # openpyxl would take text for a formula, and print a float with one digit too few.
+                cell.data_type = {str: "s", float: "n"}.get(type(value), cell.data_type)
+            sheet.append(cells)
+    book.save(content)
+    return content.getvalue()
+
+
+def parquet_bytes(instance: Instance, result: Result | None = None) -> bytes:
+    """The links as rows, and the rest of instance JSON in the metadata."""
+    import pyarrow as pa
+    import pyarrow.parquet as pq
+
+    from degnet.formats.readers.parquet import METADATA_KEY
+
+    require_xml_text(instance, surrogates_only=True)
+    listed = spelled_out(instance)
+    types = {"source": pa.string(), "target": pa.string(), "cost": pa.float64(), "fixed": pa.bool_()}
+    table = pa.table({name: pa.array(cells, types[name]) for name, cells in _link_columns(listed).items()})
+    content = io.BytesIO()
+    pq.write_table(table.replace_schema_metadata({METADATA_KEY: json.dumps(document(listed, result))}), content)
+    return content.getvalue()
+
+
+def left_out(instance: Instance, format: str) -> list[str]:
+    """The parts of an instance that a format has no place for."""
+    edges = instance.edges
+    parts: dict[str, object] = {
+        "the direction of the links": instance.directed,
+        "the problem's name": instance.problem,
+        "k": instance.k is not None,
+        "the diameter": instance.diameter is not None,
+        "the kind of penalty": not isinstance(instance.penalty, Additive),
+    }
+    if format == "csv":
+        linked = instance.n if isinstance(edges, CompleteEdges) else len(np.union1d(edges.tail, edges.head))
+        parts |= {key: getattr(instance, key) for key in ("terminals", "leaves", "groups", "pairs")}
+        parts |= {key: getattr(instance, key) is not None for key in ("root", "prizes", "coordinates")}
+        parts |= {"port limits": (instance.max_degree < UNBOUNDED).any(), "nodes without links": linked < instance.n}
+    return [part for part, present in parts.items() if present and format in ("csv", "xlsx")]
+
+
+def _link_columns(instance: Instance) -> dict[str, list[Any]]:
+    edges, names = instance.edges, instance.names
+    assert isinstance(edges, EdgeList)
+    columns: dict[str, list[Any]] = {
+        "source": [names[v] for v in edges.tail.tolist()],
+        "target": [names[v] for v in edges.head.tolist()],
+    }
+    if instance.costs_known:
+        columns["cost"] = edges.cost.tolist()
+    if instance.fixed:
+        columns["fixed"] = mask_of(len(edges), instance.fixed).tolist()
+    return columns
+
+
+def _site_rows(instance: Instance) -> list[Any]:
+    records = [{"site": name} | instance.node_attributes(v) for v, name in enumerate(instance.names)]
+    roots = () if instance.root is None else (instance.root,)
+    for role, members in (("terminal", instance.terminals), ("leaf", instance.leaves), ("root", roots)):
+        for v in members:
+            records[v][role] = "yes"
+    headers = ["site", "max_degree", *(["prize"] if instance.prizes is not None else [])]
+    headers = list(dict.fromkeys([*headers, *(key for record in records for key in record)]))
+    return [headers, *([record.get(key) for key in headers] for record in records)]
+
+
+def _csv_cell(value: Any) -> str:
+    if not isinstance(value, str):
+        return ("yes" if value else "no") if isinstance(value, bool) else repr(plain(value))
+    text = "'" + value if _FORMULA.match(value) else value
+    return '"' + text.replace('"', '""') + '"' if re.search(r'[",;\t\r\n]', text) else text
