@@ -56,6 +56,7 @@ RESULTS = pa.schema(
         "degree_excess": _WHOLE,
         "claimed_status": _TEXT,
         "claimed_bound": _REAL,
+        "reduced_status": _TEXT,
         "reduced_objective": _REAL,
         # The guarantee, and the bounded node that comes closest to the degree that it allows.
         "guarantee": _TEXT,

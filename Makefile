@@ -1,0 +1,57 @@
+# Every target sets up .venv first, with the versions in requirements.lock. ARGS goes to Snakemake or to pytest.
+PYTHON ?= $(shell for name in python3 python3.13 python3.12 python3.11 python; do \
+	$$name -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$name && break; done)
+VENV := .venv/bin/python
+PIP := $(VENV) -m pip install --quiet --disable-pip-version-check --no-compile --constraint requirements.lock
+DEGNET := $(VENV) -m degnet
+
+.PHONY: run test paper benchmark lint install lock
+.NOTPARALLEL:
+
+run: .venv/.core .venv/.kernels
+	$(DEGNET) run $(ARGS)
+
+paper: .venv/.core .venv/.kernels
+	$(DEGNET) run --configfile config/paper.yaml $(ARGS)
+
+# One run at a time, so that the timings do not disturb each other.
+benchmark: .venv/.peers .venv/.kernels
+	$(DEGNET) run --configfile config/benchmark.yaml --cores 1 $(ARGS)
+
+test: .venv/.dev .venv/.kernels
+	$(VENV) -m pytest --numprocesses 2 $(ARGS)
+
+lint: .venv/.dev
+	.venv/bin/ruff check .
+	.venv/bin/ruff format --check .
+	$(VENV) -m mypy
+	.venv/bin/lint-imports
+	PATH="$$PWD/.venv/bin:$$PATH" snakefmt --check Snakefile workflow
+	$(VENV) -m snakemake --lint
+
+install: .venv/.dev
+
+lock: $(VENV)
+	$(VENV) -m pip install --quiet uv
+	.venv/bin/uv pip compile --quiet --universal --no-header --no-annotate --all-extras --python-version 3.11 \
+		--output-file requirements.lock pyproject.toml $(ARGS)
+
+$(VENV):
+	$(if $(PYTHON),,$(error degnet needs Python 3.11 or later; name one with PYTHON=...))
+	$(PYTHON) -m venv .venv || { rm -rf .venv; exit 1; }
+
+.venv/.core: pyproject.toml requirements.lock | $(VENV)
+	$(PIP) --editable .
+	touch $@
+
+.venv/.dev: pyproject.toml requirements.lock | $(VENV)
+	$(PIP) --editable '.[dev,slurm]'
+	touch .venv/.core $@
+
+.venv/.peers: pyproject.toml requirements.lock | $(VENV)
+	$(PIP) --editable '.[peers]'
+	touch .venv/.core $@
+
+.venv/.kernels: requirements.lock $(wildcard degnet/*.py degnet/*/*.py) | .venv/.core
+	$(VENV) -m degnet.warmup
+	touch $@

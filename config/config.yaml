@@ -1,0 +1,64 @@
+# The study that `make run` runs. docs/studies.md describes every key.
+name: default
+title: Degree-bounded designs on real backbones
+description: >-
+  All nine problems by the three methods, on SNDlib backbones and on generated networks, with the price of a port limit
+  and a reduction between two of the problems.
+methods: [exact, heuristic, approx]
+time_limit: 10
+
+experiments:
+  - group: backbones
+    title: Trees and two-connected networks
+    description: Any two sites may be linked, at their great-circle distance, and every site has three ports.
+    instances:
+      - topohub:sndlib/nobel-eu
+      - topohub:sndlib/germany50
+      - topohub:sndlib/cost266
+      - topohub:sndlib/janos-us
+      - topohub:sndlib/geant
+      - topohub:sndlib/polska
+    options: {complete: true, max_degree: 3}
+    problems: [two-connected, spanning-tree]
+
+  - group: traffic
+    title: Serving the largest demands
+    description: The backbones' own links, with pairs and penalties from their traffic matrices.
+    instances: [topohub:sndlib/nobel-eu, topohub:sndlib/polska]
+    options: {max_degree: 3, demands: 8, requirement: 2}
+    problems: [survivable, prize-collecting]
+
+  - group: steiner
+    title: Steiner trees
+    description: The backbones' own links, with terminals, leaves and groups drawn at random.
+    instances:
+      - file: [topohub:sndlib/germany50, topohub:sndlib/cost266]
+        demands: {seed: 1, terminals: 8, leaves: 3, groups: 6}
+    options: {max_degree: 3}
+    problems: [steiner-tree, terminal-steiner, group-steiner]
+    methods:
+      - exact
+      - heuristic
+      - approx
+      - {method: exact, reduction: terminal-to-group}
+      - {method: heuristic, reduction: terminal-to-group}
+
+  - group: low-degree
+    title: Reaching k terminals with few links at any node
+    instances:
+      - {generator: overlay, params: {n: 60, seed: 1}, problem: k-arborescence}
+      - {generator: hubs, params: {n: 40, seed: 1}, problem: [k-arborescence, k-tree]}
+
+  - group: port-limit
+    title: What a port limit costs
+    description: Links to a few hubs are cheap, so every port that the hubs lack has a price.
+    instances:
+      - {generator: hubs, params: {n: 40, seed: 1}}
+    options: {max_degree: [2, 3, 4, 6, 8]}
+    problems: [spanning-tree, two-connected]
+
+  - group: geometric
+    title: Random sites in the plane
+    instances:
+      - {generator: geometric, params: {n: [25, 50, 100], seed: 1, max_degree: 3}}
+    problems: [spanning-tree]

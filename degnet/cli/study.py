@@ -1,0 +1,45 @@
+"""`degnet init`, `degnet run` and `degnet status`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+def init(folder: Annotated[Path, typer.Argument(metavar="DIR", help="The study's folder, new or existing.")]) -> None:
+    """Make a working study: a config, example data and an algorithm to edit."""
+    import shlex
+
+    from degnet.study.launch import create_study
+
+    for file in create_study(folder):
+        typer.echo(f"wrote {file}")
+    typer.echo(f"Run it with: cd {shlex.quote(str(folder))} && degnet run")
+
+
+def run(context: typer.Context) -> None:
+    """Run the study in the current folder, or finish one that was cut short.
+
+    Other arguments go to Snakemake: --configfile FILE for another study than config/config.yaml, -n to see what would
+    run, --cores N, --config KEY=VALUE, --profile profiles/slurm.
+    """
+    from degnet.study.launch import snakemake_arguments
+
+    arguments = snakemake_arguments(context.args)
+    from snakemake.cli import main
+
+    main(arguments)
+
+
+def status(
+    configfile: Annotated[Path | None, typer.Option(help="The study, if not config/config.yaml.")] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the counts and failures as JSON.")] = False,
+) -> None:
+    """Count a study's runs that are done, pending and failed, and name the logs of the failed ones."""
+    import json
+
+    from degnet.study.launch import default_config
+    from degnet.study.status import status_of
+
+    found = status_of(configfile or default_config())
+    typer.echo(json.dumps(vars(found), indent=2) if as_json else found.summary())

@@ -1,0 +1,197 @@
+"""Which code and which libraries a function depends on, found without importing any of it."""
+
+import ast
+import hashlib
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache
+from importlib import metadata, util
+from importlib.machinery import PathFinder
+from pathlib import Path
+
+from degnet.methods import ALGORITHMS, Algorithm
+from degnet.model.errors import InputError
+from degnet.study.files import digest, file_hash, shown
+
+_PACKAGE = Path(__file__).parent.parent
+_TABLE = "degnet.methods"
+_READERS = "degnet.formats"
+
+
+@dataclass(frozen=True)
+class Code:
+    """A digest of source files, and the versions of Python and of the libraries that they import."""
+
+    digest: str
+    versions: dict[str, str]
+
+    def as_dict(self) -> dict[str, object]:
+        return {"digest": self.digest, "versions": self.versions}
+
+
+@dataclass(frozen=True)
+class Function:
+    """A user's function. `folder` holds its module, unless that is installed."""
+
+    module: str
+    name: str
+    folder: str | None
+
+
+def locate(path: str, folders: Sequence[Path]) -> Function:
+    """Find `module:function` or `file.py:function`, looking in `folders` before the installed packages."""
+    module, _, name = path.rpartition(":")
+    if module.endswith(".py"):
+        folders, module = [folder / Path(module).parent for folder in folders], Path(module).stem
+    if not module or not name.isidentifier() or not all(module.split(".")):
+        raise InputError(f"{path!r} is not of the form module:function or file.py:function")
+    if not module.startswith("degnet."):
+        for folder in folders:
+            if _source(module, folder):
+                return Function(module, name, shown(folder))
+    if not _source(module, _installed_in(module)):
+        raise InputError(f"the module {module!r} is not beside the config file, in this folder or installed")
+    return Function(module, name, None)
+
+
+@cache
+def of_modules(*modules: str) -> Code:
+    """For some of degnet's modules. A name that ends in `.*` stands for every file of a package."""
+    return _code(_walk(modules, None))
+
+
+@cache
+def of_algorithm(algorithm: Algorithm) -> Code:
+    """For one row of the table of methods. The readers are left out, since a run's key holds what they read."""
+    files = _walk(("degnet.solver", _module_of(algorithm)), None, _READERS)
+    return _code(files, extra=algorithm.path)
+
+
+@cache
+def of_function(function: Function, caller: str, requires: tuple[str, ...] = ()) -> Code:
+    """For a user's function, the user's modules that it imports, and the module of degnet that calls it."""
+    root = _installed_in(function.module) if function.folder is None else Path(function.folder).resolve()
+    files = _walk((function.module, caller), root, _READERS, only=None if function.folder else function.module)
+    if any(_scan(path, name).calls_solver for name, path in files.items() if not name.startswith("degnet")):
+        files |= _walk(["degnet.solver", *map(_module_of, ALGORITHMS)], None, _READERS)
+    return _code(files, extra=function.name, requires=requires)
+
+
+@cache
+def version(distribution: str) -> str | None:
+    """An installed distribution's version."""
+    try:
+        return metadata.version(distribution)
+    except (metadata.PackageNotFoundError, ValueError):
+        return None
+
+
+def _module_of(algorithm: Algorithm) -> str:
+    return "degnet." + algorithm.path.split(":")[0]
+
+
+def _walk(starts: Iterable[str], root: Path | None, skip: str = _TABLE, only: str | None = None) -> dict[str, Path]:
+    """The files reached by imports, late ones included, within degnet and `root`, or `only` one package there."""
+    files: dict[str, Path] = {}
+    waiting = list(starts)
+    while waiting:
+        name = waiting.pop()
+        top = name.partition(".")[0]
+        if name in files or name == _TABLE or (name + ".").startswith(skip + "."):
+            continue
+        if name.endswith(".*"):
+            for file in _PACKAGE.joinpath(*name.split(".")[1:-1]).rglob("*"):
+                parts = file.relative_to(_PACKAGE.parent).parts
+                if file.suffix == ".py":
+                    waiting.append(".".join(parts).removesuffix(".py").removesuffix(".__init__"))
+                elif file.is_file() and "__pycache__" not in parts and not file.name.startswith("."):
+                    files["/".join(parts)] = file
+        elif top == "degnet" or only is None or top == only.partition(".")[0]:
+            path = _source(name, _PACKAGE.parent if top == "degnet" else root)
+            if path:
+                files[name] = path
+                waiting += [*_scan(path, name).imports, name.rpartition(".")[0] or name]
+    return files
+
+
+def _code(files: dict[str, Path], extra: str = "", requires: Iterable[str] = ()) -> Code:
+    scans = {name: _scan(path, name) for name, path in files.items()}
+    imported = {module.partition(".")[0] for scan in scans.values() for module in scan.imports}
+    libraries = imported - {name.partition(".")[0] for name in files} - sys.stdlib_module_names
+    names = {*requires, *(name for library in libraries for name in _distributions(library))}
+    versions = {name.lower(): found for name in sorted(names) if (found := version(name))}
+    versions["python"] = f"{sys.version_info.major}.{sys.version_info.minor}"
+    return Code(digest([extra, {name: scan.hash for name, scan in scans.items()}]), versions)
+
+
+def _distributions(library: str) -> list[str]:
+    return [library] if version(library) else _providers().get(library, [])
+
+
+@cache
+def _providers() -> dict[str, list[str]]:
+    """This takes a good part of a second, so it is asked only about modules not named after their distribution."""
+    return dict(metadata.packages_distributions())
+
+
+def _installed_in(module: str) -> Path | None:
+    top = module.partition(".")[0]
+    spec = util.find_spec(top) if top.isidentifier() else None
+    if spec and spec.submodule_search_locations:
+        return Path(next(iter(spec.submodule_search_locations))).parent
+    return Path(spec.origin).parent if spec and spec.origin and spec.has_location else None
+
+
+@cache
+def _source(module: str, root: Path | None) -> Path | None:
+    if root is None:
+        return None
+    *packages, last = module.split(".")
+    spec = PathFinder.find_spec(last, [str(root.joinpath(*packages).resolve())])
+    return Path(spec.origin) if spec and spec.origin else None
+
+
+@dataclass(frozen=True)
+class _Scan:
+    hash: str
+    imports: tuple[str, ...] = ()
+    calls_solver: bool = False
+
+
+@cache
+def _scan(path: Path, module: str) -> _Scan:
+    if path.suffix != ".py":
+        return _Scan(file_hash(path))
+    source = path.read_bytes().replace(b"\r\n", b"\n")
+    content = hashlib.sha256(source).hexdigest()
+    try:
+        tree = ast.parse(source)
+    except (SyntaxError, ValueError):
+        return _Scan(content)  # The runs that need this file will fail, with Python's own message.
+    package = module if path.name == "__init__.py" else module.rpartition(".")[0]
+    imports = tuple(_imports(tree.body, package))
+    calls_solver = b"solve(" in source.replace(b"def solve(", b"") and bool({"degnet", "degnet.solver"} & {*imports})
+    return _Scan(content, imports, calls_solver)
+
+
+def _imports(statements: Iterable[ast.AST], package: str) -> Iterator[str]:
+    """Every module that these statements may import. `from a import b` gives a and a.b, since b may be a module."""
+    for node in statements:
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            parents = package.split(".")[: len(package.split(".")) - node.level + 1] if node.level else []
+            if base := ".".join(part for part in (*parents, node.module) if part):
+                yield from (base, *(f"{base}.{alias.name}" for alias in node.names if alias.name != "*"))
+        elif isinstance(node, ast.If) and ast.unparse(node.test).endswith("TYPE_CHECKING"):
+            yield from _imports(node.orelse, package)
+        else:
+            yield from _imports((n for n in ast.iter_child_nodes(node) if not isinstance(n, ast.expr)), package)
+
+
+def forget() -> None:
+    """Look at the files afresh, for a second plan in one process."""
+    for function in (of_modules, of_algorithm, of_function, _scan, _source, version):
+        function.cache_clear()
+    PathFinder.invalidate_caches()

@@ -1,0 +1,208 @@
+"""The keys of a study's YAML file. docs/studies.md is their reference."""
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self, get_args
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    JsonValue,
+    ValidationError,
+    model_validator,
+)
+
+from degnet.model.errors import InputError, did_you_mean
+from degnet.model.problems import PROBLEMS
+from degnet.reductions import REDUCTIONS
+from degnet.study.config.document import Document, read_document
+from degnet.study.config.grid import axis
+
+FORMAT_VERSION = 1
+KNOWN_KINDS = ("optimal", "upper", "infeasible", "open")
+
+
+def _one_of(what: str, choices: Any) -> AfterValidator:
+    def check(word: str) -> str:
+        if word not in choices:
+            hint = did_you_mean(word, choices) or f"; choose one of {', '.join(choices)}"
+            raise ValueError(f"unknown {what} {word!r}{hint}")
+        return word
+
+    return AfterValidator(check)
+
+
+def _folder_name(name: str) -> str:
+    if not name or name != name.strip() or name.startswith(".") or re.search(r"[/\\{}\x00-\x1f]", name):
+        raise ValueError("it names a folder in results/, so it cannot be blank, start with a dot, or hold / \\ { }")
+    return name
+
+
+_MANY = BeforeValidator(axis)
+Problem = Annotated[str, _one_of("problem", PROBLEMS)]
+Problems = Annotated[list[Problem], _MANY]
+Texts = Annotated[list[str], _MANY]
+Settings = dict[str, JsonValue]
+
+
+class _Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True)
+
+
+class InstanceEntry(_Section):
+    """A file, a glob or a topology; a generator; or a table of cases."""
+
+    file: Texts | None = None
+    generator: str | None = None
+    cases: str | None = None
+    params: Settings = {}
+    suites: Texts | None = None
+    name: str | None = None
+    options: Settings = {}
+    demands: Settings | None = None
+    problem: Problems | None = None
+    known: float | None = None
+    known_kind: Annotated[str, _one_of("kind", KNOWN_KINDS)] | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_text(cls, data: Any) -> Any:
+        return {"file": data} if isinstance(data, str) else data
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        if [self.file, self.generator, self.cases].count(None) != 2:
+            raise ValueError("an instance needs exactly one of file, generator and cases")
+        if self.params and not self.generator:
+            raise ValueError("params go with a generator; a file takes options")
+        if self.suites and not self.cases:
+            raise ValueError("suites go with cases")
+        return self
+
+
+class MethodEntry(_Section):
+    """One of degnet's methods or algorithms, or a user's function."""
+
+    method: str | None = None
+    function: str | None = None
+    name: str | None = None
+    params: Settings = {}
+    reduction: Annotated[str, _one_of("reduction", REDUCTIONS)] | None = None
+    problems: Problems | None = None
+    isolate: bool | None = None
+    requires: Texts = []
+    optional: bool = False
+    may_fail: bool = False
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_text(cls, data: Any) -> Any:
+        return {"function" if ":" in data else "method": data} if isinstance(data, str) else data
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        if (self.method is None) == (self.function is None):
+            raise ValueError("a method needs exactly one of method and function")
+        if self.function and (taken := self.params.keys() & {"instance", "seed", "time_limit"}):
+            raise ValueError(f"the function is given {min(taken)} by the study, so it cannot be among the params")
+        return self
+
+
+class Plot(_Section):
+    """A figure that the report draws from a group's rows."""
+
+    title: str | None = None
+    x: str
+    y: Texts
+    by: str | None = None
+
+
+class _Shared(_Section):
+    """What an experiment inherits from the top of the file."""
+
+    title: str | None = None
+    description: str | None = None
+    folder: str | None = None
+    options: Settings = {}
+    problems: Problems | None = None
+    methods: Annotated[list[MethodEntry], _MANY] = [MethodEntry(method="exact")]
+    seeds: Annotated[list[Annotated[int, Field(ge=0, lt=2**63)]], _MANY] = [0]
+    time_limit: Annotated[list[Annotated[float, Field(gt=0)] | None], _MANY] = [60.0]
+    isolate: bool = False
+    plots: list[Plot] = []
+
+
+class Experiment(_Shared):
+    """Every combination of some instances, problems, methods, seeds and time limits."""
+
+    group: str | None = None
+    instances: Annotated[list[InstanceEntry], _MANY]
+
+
+class Config(_Shared):
+    """A whole study."""
+
+    format_version: Literal[1] = 1
+    name: Annotated[str, AfterValidator(_folder_name)] = "default"
+    batch_size: Annotated[int, Field(ge=1)] = 250
+    instances: Annotated[list[InstanceEntry], _MANY] = []
+    experiments: list[Experiment] = []
+
+    @model_validator(mode="after")
+    def _has_work(self) -> Self:
+        if not self.instances and not self.experiments:
+            raise ValueError("a study needs instances or experiments")
+        return self
+
+    def resolved(self) -> list[tuple[tuple[str | int, ...], Experiment]]:
+        """Each experiment with its place in the file, and with what it inherits filled in."""
+        inherited = {key: getattr(self, key) for key in _Shared.model_fields.keys() - {"title", "description", "plots"}}
+        found: list[tuple[tuple[str | int, ...], Experiment]] = []
+        if self.instances:
+            found.append(((), Experiment.model_construct(instances=self.instances, plots=self.plots, **inherited)))
+        for i, experiment in enumerate(self.experiments):
+            fill = {key: value for key, value in inherited.items() if key not in experiment.model_fields_set}
+            fill["options"] = self.options | experiment.options
+            found.append((("experiments", i), experiment.model_copy(update=fill)))
+        return found
+
+
+def load_config(path: Path, overrides: Mapping[str, Any] | None = None) -> tuple[Config, Document]:
+    """Read and validate a study. `overrides` replace keys at its top, and a missing name is the file's."""
+    document = read_document(path)
+    if not isinstance(document.data, dict):
+        raise InputError("a study is a YAML mapping, with keys such as instances and methods", str(path))
+    data = ({} if path.stem == "config" else {"name": path.stem}) | document.data | dict(overrides or {})
+    if isinstance(version := data.get("format_version"), int) and version > FORMAT_VERSION:
+        raise document.error(f"study format {version} needs a newer degnet", ["format_version"])
+    try:
+        return Config.model_validate(data), document
+    except ValidationError as errors:
+        # A misspelt key also makes the right one seem missing, and is the better thing to report.
+        error = min(errors.errors(), key=lambda error: error["type"] != "extra_forbidden")
+        raise document.error(_explain(error), error["loc"]) from None
+
+
+def _explain(error: Any) -> str:
+    if error["type"] == "extra_forbidden":
+        *path, key = error["loc"]
+        keys = list(_section_at(path).model_fields)
+        return f"unknown key {key!r}" + (did_you_mean(key, keys) or f"; the keys here are {', '.join(keys)}")
+    if error["type"] == "value_error":
+        return str(error["ctx"]["error"])
+    if error["type"] == "missing":
+        return "this key is missing"
+    wanted = "should be a mapping of keys" if error["type"] == "model_type" else error["msg"].removeprefix("Input ")
+    return f"{str(error['input'])[:40]!r} {wanted}"
+
+
+def _section_at(path: list[str | int]) -> type[_Section]:
+    section: type[_Section] = Config
+    for step in path:
+        if isinstance(step, str):
+            (section,) = get_args(section.model_fields[step].annotation)
+    return section

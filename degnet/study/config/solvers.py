@@ -1,0 +1,92 @@
+"""From an experiment's `methods` to what a solve is asked to do."""
+
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from degnet.methods import ALGORITHMS, METHODS, Algorithm, lookup
+from degnet.model.errors import InputError, did_you_mean
+from degnet.model.problems import PROBLEMS
+from degnet.reductions import REDUCTIONS
+from degnet.study.code import locate, version
+from degnet.study.config.grid import expand
+from degnet.study.config.model import MethodEntry
+
+_TUNING = ("mu", "base", "reduction_tests")
+
+
+@dataclass(frozen=True)
+class Solver:
+    """One method at one point of its grid. `call` decides the answers; `name` and `variant` are labels."""
+
+    call: dict[str, Any]
+    name: str
+    variant: str
+    problems: tuple[str, ...]
+    reduction: str | None
+    may_fail: bool
+
+    def algorithm(self, problem: str) -> Algorithm:
+        """The row of the table that solves a problem, or the problem that it is reduced to."""
+        return lookup(REDUCTIONS[self.reduction].target if self.reduction else problem, self.call["method"])
+
+
+def solvers_of(entry: MethodEntry, isolate: bool, home: Path) -> list[Solver]:
+    """Expand one entry. An optional method whose libraries are missing expands to nothing."""
+    name = entry.name or entry.method or str(entry.function).rpartition(":")[2]
+    if missing := [library for library in entry.requires if not version(library)]:
+        if not entry.optional:
+            raise InputError(f"{name} requires {missing[0]}, which is not installed")
+        print(f"degnet: leaving out {name}, since {missing[0]} is not installed", file=sys.stderr)
+        return []
+    call: dict[str, Any] = {"isolate": isolate if entry.isolate is None else entry.isolate}
+    if entry.function:
+        if name in METHODS:
+            raise InputError(f"{name} is one of degnet's methods; give your function another name")
+        call |= {"function": vars(locate(entry.function, [home, Path()])), "requires": sorted(entry.requires)}
+    else:
+        call["method"] = entry.method
+    solvers = []
+    for params in expand(entry.params):
+        problems = [
+            p for p in entry.problems or PROBLEMS if not entry.reduction or p == REDUCTIONS[entry.reduction].source
+        ]
+        if entry.method:
+            _check(entry.method, params)
+            target = REDUCTIONS[entry.reduction].target if entry.reduction else None
+            problems = [problem for problem in problems if _fits(entry.method, params, target or problem)]
+        if not problems:
+            raise InputError(f"{name} solves no problem with these params, problems and reduction")
+        words = [name, *(f"{key}={value}" for key, value in sorted(params.items()))]
+        variant = " ".join(words + (["via", entry.reduction] if entry.reduction else []))
+        solvers.append(
+            Solver(call | {"params": params}, name, variant, tuple(problems), entry.reduction, entry.may_fail)
+        )
+    return solvers
+
+
+def _check(method: str, params: dict[str, Any]) -> None:
+    names = [*METHODS, *(row.name for row in ALGORITHMS)]
+    if method not in names:
+        hint = did_you_mean(method, names) or "; `degnet methods` lists them, and your own is module:function"
+        raise InputError(f"unknown method {method!r}{hint}")
+    known = sorted({*_TUNING, *(option for row in ALGORITHMS for option in row.options)})
+    for key in params.keys() - set(known):
+        hint = did_you_mean(key, known) or f"; the parameters are {', '.join(known)}"
+        raise InputError(f"{method} has no parameter {key!r}{hint}")
+    if "mu" in params and not (isinstance(params["mu"], float) and 0 < params["mu"] < 1):
+        raise InputError(f"mu must be a number strictly between 0 and 1, not {params['mu']!r}")
+    bases = [row.name for row in ALGORITHMS if row.method == "approx" and "survivable" in row.problems]
+    if "base" in params and params["base"] not in bases:
+        raise InputError(f"base must be one of {', '.join(bases)}, not {params['base']!r}")
+    if not isinstance(params.get("reduction_tests", True), bool):
+        raise InputError(f"reduction_tests must be true or false, not {params['reduction_tests']!r}")
+
+
+def _fits(method: str, params: dict[str, Any], problem: str) -> bool:
+    try:
+        row = lookup(problem, method)
+    except InputError:
+        return False
+    return params.keys() <= {"reduction_tests", *row.options, *(_TUNING if problem == "prize-collecting" else ())}

@@ -1,0 +1,52 @@
+"""Solving one run."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from degnet.model.instance import Instance
+from degnet.model.posing import pose
+from degnet.model.result import Result
+from degnet.study.stages import watch
+from degnet.study.stages.stored import load
+
+_TOLERATED_LOADING = 0.05  # of the time limit
+
+
+def solve_file(path: Path, problem: str, task: dict[str, Any]) -> dict[str, Any]:
+    """The result as JSON data, with what only a study records under the key `study`."""
+    if "function" in task:
+        from degnet.study.stages.external import solve_external
+
+        # Read afresh, since the function may write into the instance's arrays.
+        return solve_external(pose(load.__wrapped__(path), problem), task)
+    return _solve(load(path), problem, task).to_dict() | {"study": {}}
+
+
+def _solve(instance: Instance, problem: str, task: dict[str, Any]) -> Result:
+    """Loading or compiling a kernel falls on whichever run needs it first, so it must count against none."""
+    from numba.core import event
+
+    from degnet import methods
+    from degnet.solver import solve_instance
+
+    class Compiling(event.TimingListener):
+        def on_start(self, started: Any) -> None:
+            watch(None)
+            super().on_start(started)
+
+    methods.lookup(problem, task["method"]).load()
+    limit = task["time_limit"]
+    while True:
+        watch(limit if task["isolate"] else None)
+        locked, compiling = event.TimingListener(), Compiling()
+        with event.install_listener("numba:compiler_lock", locked), event.install_listener("numba:compile", compiling):
+            result = solve_instance(
+                instance, problem, task["method"], time_limit=limit, seed=task["seed"], options=task["params"]
+            )
+        watch(None)
+        if result.stopped == "interrupt":
+            raise KeyboardInterrupt
+        loading = locked.duration if locked.done else 0.0
+        if not (limit and loading > _TOLERATED_LOADING * limit and (result.stopped or compiling.done)):
+            return replace(result, seconds=max(0.0, result.seconds - loading))

@@ -1,0 +1,24 @@
+# `degnet run` turns this file into results/example/: Parquet tables and report.html.
+# Change anything and run it again: only the runs that the change affects are solved.
+name: example
+title: Spanning trees with two or three ports at each site
+
+instances:
+  - data/*.csv                # your own files, in any format that `degnet solve` reads
+  - topohub:sndlib/polska     # a real backbone
+  - generator: hubs           # `degnet generate --help` lists the families
+    params: {n: 20, seed: [0, 1]}
+
+options:                      # the flags of `degnet solve`; a list is swept
+  max_degree: [2, 3]
+
+problems: [spanning-tree]
+
+methods:
+  - exact
+  - heuristic
+  - approx
+  - my_algorithms:greedy_tree # your own function, in config/my_algorithms.py
+
+seeds: [0]
+time_limit: 30                # seconds for each run

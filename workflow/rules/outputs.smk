@@ -1,0 +1,42 @@
+rule collect_tables:
+    """One row for every run, the failed ones too."""
+    input:
+        study.verified,
+    output:
+        **study.tables,
+    log:
+        study.log("collect"),
+    localrule: True
+    params:
+        digest=study.tables_digest,
+    run:
+        study.execute(log, "collect", output.results, params.digest)
+
+
+rule build_report:
+    input:
+        **study.tables,
+    output:
+        study.report,
+    log:
+        study.log("report"),
+    localrule: True
+    params:
+        digest=study.report_digest,
+    run:
+        study.execute(log, "report", output)
+
+
+rule check_failures:
+    """Fail if any run did, now that the tables and the report hold all the others."""
+    input:
+        study.report,
+        study.tables["failures"],
+    output:
+        study.checked,
+    log:
+        study.log("check"),
+    retries: 0
+    localrule: True
+    run:
+        study.execute(log, "check", output)
