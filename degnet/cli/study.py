@@ -33,6 +33,7 @@ def run(context: typer.Context) -> None:
 
 def status(
     configfile: Annotated[Path | None, typer.Option(help="The study, if not config/config.yaml.")] = None,
+    config: Annotated[list[str] | None, typer.Option(metavar="KEY=VALUE", help="As given to `degnet run`.")] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the counts and failures as JSON.")] = False,
 ) -> None:
     """Count a study's runs that are done, pending and failed, and name the logs of the failed ones."""
@@ -41,5 +42,13 @@ def status(
     from degnet.study.launch import default_config
     from degnet.study.status import status_of
 
-    found = status_of(configfile or default_config())
+    overrides = {}
+    if config:
+        from snakemake.cli import parse_config
+
+        try:
+            overrides = parse_config(config)
+        except ValueError as error:
+            raise typer.BadParameter(str(error)) from None
+    found = status_of(configfile or default_config(), overrides)
     typer.echo(json.dumps(vars(found), indent=2) if as_json else found.summary())

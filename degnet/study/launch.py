@@ -1,11 +1,11 @@
 """Starting a study: the packaged workflow, a new study's folder, and Snakemake's command line."""
 
 import argparse
-import json
 import os
 import shutil
 from collections.abc import Sequence
 from pathlib import Path
+from urllib.parse import quote
 
 from degnet.model.errors import InputError
 from degnet.study.files import Layout, shown
@@ -67,8 +67,8 @@ def snakemake_arguments(given: Sequence[str]) -> list[str]:
     if len(own.configfile) > 1:
         raise InputError("a study is one config file, but several are given")
     files = [str(Path(file).absolute()) if own.directory else shown(Path(file)) for file in own.configfile]
-    # Snakemake reads each value as YAML, of which a JSON string is a safe subset.
-    config = [*own.config, *(f"{CONFIG_KEY}={json.dumps(file, ensure_ascii=False)}" for file in files)]
+    # Snakemake would read a bare path as YAML, and passes it through a shell on its way to a cluster.
+    config = [*own.config, *(f"{CONFIG_KEY}=file:{quote(file)}" for file in files)]
     profile = workflow_folder() / "profiles" / "default"
     arguments = ["--snakefile", str(workflow_folder() / "Snakefile"), "--workflow-profile", str(profile)]
     if not os.environ.get("SNAKEMAKE_PROFILE") and not any(word.startswith(_CHOOSE_CORES) for word in rest):

@@ -8,6 +8,7 @@ import sys
 from functools import cached_property
 from pathlib import Path
 from typing import Any
+from urllib.parse import unquote
 
 from snakemake.exceptions import WorkflowError
 
@@ -39,6 +40,10 @@ class Pipeline:
         self.tables = {name: str(self.layout.table(name)) for name in TABLE_NAMES}
         self.report = str(self.layout.report)
         self.checked = str(self.layout.state / "checked")
+        # The tables and the report have fixed names, so an empty file beside each carries its digest.
+        self.tables_digest, report_digest = (self._plan.collect, self._plan.report) if self._plan else ("", "")
+        self.tables_stamp = str(self.layout.state / f"tables-{self.tables_digest}.stamp")
+        self.report_stamp = str(self.layout.state / f"report-{report_digest}.stamp")
 
     def output(self, stage: str) -> str:
         return str(self.layout.output(stage, "{job}"))
@@ -70,14 +75,6 @@ class Pipeline:
         jobs = self._plan.jobs if self._plan else {}
         return [str(self.layout.output("verify", name)) for name, job in jobs.items() if job["stage"] == "verify"]
 
-    @property
-    def tables_digest(self) -> str:
-        return self._plan.collect if self._plan else ""
-
-    @property
-    def report_digest(self) -> str:
-        return self._plan.report if self._plan else ""
-
     def execute(self, log: Any, command: str, output: Any, *arguments: Any) -> None:
         """Run a command of `degnet.study.__main__`, adding what it prints to the log."""
         if _call(Path(str(log)), command, output, *arguments):
@@ -94,7 +91,10 @@ class Pipeline:
             fcntl.flock(self._lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except OSError as error:
             if error.errno == errno.EWOULDBLOCK:
-                sys.exit(f"degnet: {self.layout.root} is in use by another run of this study")
+                print(f"degnet: {self.layout.root} is in use by another run of this study", file=sys.stderr)
+                sys.exit(1)
+        for stamp in {*state.glob("*.stamp")} - {Path(self.tables_stamp), Path(self.report_stamp)}:
+            stamp.unlink()
         invocation = {
             "retries": self._workflow.execution_settings.retries or 0,
             "cache": os.environ.get(CACHE_VARIABLE) if self._workflow.enable_cache else None,
@@ -119,7 +119,8 @@ class Pipeline:
         if not all(Path(folder).exists() for folder in self.verified):
             _call(Path(self.log("collect")), "collect", self.tables["results"], self.tables_digest)
             _call(Path(self.log("report")), "report", self.report)
-            Path(self.checked).unlink(missing_ok=True)
+            for stamp in (self.tables_stamp, self.checked):
+                Path(stamp).unlink(missing_ok=True)
         if failures := read_json(self.layout.state / "failures.json"):
             print(f"degnet: {len(failures)} failed, and the other results are in {self.layout.root}/", file=sys.stderr)
             print(list_failures(failures), file=sys.stderr)
@@ -135,7 +136,7 @@ def _call(log: Path, *arguments: Any) -> int:
 
 def _config_file(named: str | None, workflow: Any) -> Path:
     """Snakemake has parsed a `--configfile` already, but in its own way, so only its name is used."""
-    files = [named] if named else list(workflow.overwrite_configfiles)
+    files = [unquote(named.removeprefix("file:"))] if named else list(workflow.overwrite_configfiles)
     if len(files) > 1:
         raise InputError("a study is one config file, but several are given")
     return Path(files[0]) if files else default_config()

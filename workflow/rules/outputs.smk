@@ -4,6 +4,7 @@ rule collect_tables:
         study.verified,
     output:
         **study.tables,
+        stamp=touch(study.tables_stamp),
     log:
         study.log("collect"),
     localrule: True
@@ -16,22 +17,22 @@ rule collect_tables:
 rule build_report:
     input:
         **study.tables,
+        stamp=study.tables_stamp,
     output:
-        study.report,
+        page=study.report,
+        stamp=touch(study.report_stamp),
     log:
         study.log("report"),
     localrule: True
-    params:
-        digest=study.report_digest,
     run:
-        study.execute(log, "report", output)
+        study.execute(log, "report", output.page)
 
 
 rule check_failures:
     """Fail if any run did, now that the tables and the report hold all the others."""
     input:
         study.report,
-        study.tables["failures"],
+        study.report_stamp,
     output:
         study.checked,
     log:

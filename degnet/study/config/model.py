@@ -21,6 +21,7 @@ from degnet.model.problems import PROBLEMS
 from degnet.reductions import REDUCTIONS
 from degnet.study.config.document import Document, read_document
 from degnet.study.config.grid import axis
+from degnet.study.config.options import expand_options
 
 FORMAT_VERSION = 1
 KNOWN_KINDS = ("optimal", "upper", "infeasible", "open")
@@ -42,11 +43,24 @@ def _folder_name(name: str) -> str:
     return name
 
 
+def _not_a_flag(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError(f"{str(value).lower()} should be a number")
+    return value
+
+
+def _valid_options(options: dict[str, Any]) -> dict[str, Any]:
+    expand_options(options)
+    return options
+
+
+_NUMBER = BeforeValidator(_not_a_flag)
 _MANY = BeforeValidator(axis)
 Problem = Annotated[str, _one_of("problem", PROBLEMS)]
 Problems = Annotated[list[Problem], _MANY]
 Texts = Annotated[list[str], _MANY]
 Settings = dict[str, JsonValue]
+Options = Annotated[Settings, AfterValidator(_valid_options)]
 
 
 class _Section(BaseModel):
@@ -62,7 +76,7 @@ class InstanceEntry(_Section):
     params: Settings = {}
     suites: Texts | None = None
     name: str | None = None
-    options: Settings = {}
+    options: Options = {}
     demands: Settings | None = None
     problem: Problems | None = None
     known: float | None = None
@@ -127,11 +141,11 @@ class _Shared(_Section):
     title: str | None = None
     description: str | None = None
     folder: str | None = None
-    options: Settings = {}
+    options: Options = {}
     problems: Problems | None = None
     methods: Annotated[list[MethodEntry], _MANY] = [MethodEntry(method="exact")]
-    seeds: Annotated[list[Annotated[int, Field(ge=0, lt=2**63)]], _MANY] = [0]
-    time_limit: Annotated[list[Annotated[float, Field(gt=0)] | None], _MANY] = [60.0]
+    seeds: Annotated[list[Annotated[int, Field(ge=0, lt=2**63), _NUMBER]], _MANY] = [0]
+    time_limit: Annotated[list[Annotated[float, Field(gt=0), _NUMBER] | None], _MANY] = [60.0]
     isolate: bool = False
     plots: list[Plot] = []
 
