@@ -1,0 +1,51 @@
+"""LP (1), the natural relaxation of the rooted k-tree of least degree, whose integrality gap is Ω(√k).
+
+Minimise d subject to y(terminals) ≥ k; x(δ(S)) ≥ y_v where S holds v and not the root; x(δ(v)) ≤ d; 0 ≤ x, y ≤ 1.
+"""
+
+import numpy as np
+
+from degnet.graphs.flows import Network
+from degnet.graphs.graph import Graph, split
+from degnet.lp.cutting import CutLP
+from degnet.lp.formulation import VIOLATION, Formulation, Row, terms
+from degnet.model.arrays import Floats, ints, mask_of
+from degnet.model.instance import Instance
+from degnet.model.run import Run
+
+
+def natural_lp(instance: Instance, run: Run) -> float:
+    """The LP's value. It knows neither the nodes' own limits nor a diameter."""
+    if instance.root is None:
+        raise instance.error("the natural LP needs a root; give --root")
+    lp = CutLP(_NaturalLP(instance, instance.root), run.child())
+    lp.solve_root()
+    return round(lp.value, 9)
+
+
+class _NaturalLP(Formulation):
+    """The columns are x, then y for each terminal, then d."""
+
+    def __init__(self, instance: Instance, root: int) -> None:
+        self.graph, self.terminals = Graph.of(instance), ints(instance.terminals)
+        self.root, self.k = root, instance.k or 0
+        self.y = len(self.graph) + np.arange(len(self.terminals))
+        super().__init__(np.r_[np.zeros(len(self.graph) + len(self.y)), 1.0])
+        self.upper[-1] = len(self.graph)
+        self.integer[:] = False
+
+    def first_rows(self) -> list[Row]:
+        start, _, edge = self.graph.adjacency
+        d = ints([len(self.cost) - 1])
+        degrees = [Row(*terms((links, 1), (d, -1)), upper=0, permanent=True) for links in split(start, edge)]
+        return [Row(*terms((self.y, 1)), lower=self.k, permanent=True), *degrees]
+
+    def separate(self, x: Floats) -> list[Row]:
+        graph, y, used = self.graph, x[self.y], x[: len(self.graph)]
+        order, network = np.argsort(-y, kind="stable"), Network(graph.n, graph.tail, graph.head)
+        rows = []
+        for i, members in network.weak_sets(used, used, self.root, self.terminals[order], y[order]):
+            inside = mask_of(graph.n, members)
+            across = np.flatnonzero(inside[graph.tail] != inside[graph.head])
+            rows.append(Row(*terms((across, 1), (self.y[order[i : i + 1]], -1)), lower=0))
+        return [row for row in rows if row.violation(x) > VIOLATION]
