@@ -27,7 +27,7 @@ class Attempt:
 
     @property
     def seconds(self) -> float:
-        return _typical(run.seconds for run in self.runs) or QUICKEST
+        return _typical(run.spent for run in self.runs) or QUICKEST
 
     @property
     def process_seconds(self) -> float | None:

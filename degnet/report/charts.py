@@ -87,7 +87,7 @@ def _look(series: Series) -> dict[str, Any]:
         "points": points | {"alpha": 0.75, "markeredgewidth": 0, "markersize": 5.5 if len(series.x) < 150 else 3},
         "hollow": points | {"markerfacecolor": "none", "markersize": 7},
         "crosses": points | {"marker": "x", "markersize": 6, "markeredgewidth": 1.3},
-        "ticks": points | {"marker": "|", "markersize": 15, "markeredgewidth": 2, "color": _INK},
+        "ticks": points | {"marker": "|", "markersize": 19, "markeredgewidth": 1.6, "color": _INK, "zorder": 1.9},
         "line": points | {"linestyle": "-", "linewidth": 1.5},
         "faint": {"linewidth": 0.8, "alpha": 0.35},
         "steps": {"drawstyle": "steps-post", "linewidth": 1.7, "linestyle": _DASHES[index % len(_DASHES)]},
@@ -106,9 +106,9 @@ def _scale(axes: Axes, which: str, spec: Axis) -> None:
         return
     low, high = axis.get_data_interval()
     if spec.log:
-        if high < 3 * low:
-            limits(low / 2, high * 2)
         axes.set(**{f"{which}scale": "log"})
+        if high < 3 * low:
+            limits(low / 1.6, high * 1.6)
         axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if high < 200 * low else (1,), numticks=9))
         axis.set_minor_locator(ticker.NullLocator())
     else:

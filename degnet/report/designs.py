@@ -108,6 +108,8 @@ def _facts(run: Run) -> Iterator[tuple[str, str]]:
     if run.design_edges is not None and run.max_degree is not None:
         busiest = "" if run.problem in DEGREE_PROBLEMS else f", at most {run.max_degree} at a site"
         yield "Links", amount(run.design_edges) + busiest
+    if run.degree_limit is not None:
+        yield "Limit", f"{counted(run.degree_limit, 'link')}, where a site has none of its own"
     if run.degree_excess:
         yield "Over a limit", f"by up to {counted(run.degree_excess, 'link')}"
     if run.unserved:

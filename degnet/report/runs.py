@@ -114,6 +114,11 @@ class Run:
         return bool(self.claim) and not self.refuted
 
     @property
+    def spent(self) -> float | None:
+        """Its seconds. A run that crashed before they were noted is charged its time limit."""
+        return self.time_limit if self.seconds is None else self.seconds
+
+    @property
     def finished(self) -> bool:
         """Whether it came to an answer by itself, within its time."""
         return self.proved or (self.has_design and not self.stopped)

@@ -123,7 +123,7 @@ function placeMissing(neighbours, used, x, y) {
 function positions(sites, neighbours, used) {
   const [x, y] = [[...sites.x], [...sites.y]];
   const missing = used.filter((v) => x[v] === null).length;
-  if (2 * missing < used.length && placeMissing(neighbours, used, x, y)) {
+  if (2 * missing <= used.length && placeMissing(neighbours, used, x, y)) {
     return { x, y, note: missing ? `Sites without coordinates (${missing}) are drawn beside their neighbours.` : "" };
   }
   return { ...schematic(neighbours, used), note: "The layout is schematic, for want of coordinates." };

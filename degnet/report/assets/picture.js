@@ -5,6 +5,7 @@ const HEIGHT = 500;
 const KEY_HEIGHT = 28;
 const MARGIN = 42;
 const MOST_LABELS = 150;
+const SIDES = [[1, 0], [-1, 0], [0, -1], [0, 1], [1, -1], [1, 1], [-1, -1], [-1, 1]];
 const MARKS = {
   unused: { words: "not used", fill: "#d1d5db", stroke: "#d1d5db", size: 0.55 },
   free: { words: "has a port to spare", fill: "#ffffff", stroke: "#0072b2", size: 1 },
@@ -74,25 +75,45 @@ function linkPath(design, { x, y }, radius) {
   }).join("");
 }
 
-// Each name goes on the first side of its site where it covers no other name and no site.
-function drawNames(svg, design, { x, y }, visible, radius) {
-  const taken = visible.map((v) => [x[v] - radius, y[v] - radius, 2 * radius, 2 * radius]);
+function overlap([left, top, width, height], [l, t, w, h]) {
+  return left < l + w && l < left + width && top < t + h && t < top + height;
+}
+
+// Whether a segment passes through a box: it meets the box's bounds, and has corners on both of its sides.
+function crosses([x1, y1, x2, y2], box) {
+  const [left, top, width, height] = box;
+  const side = (x, y) => Math.sign((x2 - x1) * (y - y1) - (y2 - y1) * (x - x1));
+  return (
+    overlap([Math.min(x1, x2), Math.min(y1, y2), Math.abs(x2 - x1), Math.abs(y2 - y1)], box) &&
+    Math.abs(side(left, top) + side(left + width, top) + side(left, top + height) + side(left + width, top + height)) < 4
+  );
+}
+
+// Each name goes where it covers no other name, no site, and the fewest links. Without room, it is left to hovering.
+function drawNames(svg, design, { x, y }, named, radius) {
+  const taken = named.map((v) => [x[v] - radius, y[v] - radius, 2 * radius, 2 * radius]);
+  const inView = new Set(named);
+  const segments = design.tails.flatMap((u, e) => {
+    const v = design.heads[e];
+    return inView.has(u) || inView.has(v) ? [[x[u], y[u], x[v], y[v]]] : [];
+  });
   const halo = { stroke: "#fff", "stroke-width": 3, "stroke-linejoin": "round", "paint-order": "stroke" };
-  const group = svgElement(svg, "g", { fill: "#1f2937", ...halo });
-  for (const v of [...visible].sort((a, b) => design.degrees[b] - design.degrees[a])) {
+  const group = svgElement(svg, "g", { fill: "#1f2937", "text-anchor": "middle", ...halo });
+  const ruler = document.createElement("canvas").getContext("2d");
+  ruler.font = `11px ${svg.getAttribute("font-family")}`;
+  for (const v of [...named].sort((a, b) => design.degrees[b] - design.degrees[a])) {
     const letters = Array.from(design.names[v]);
     const name = letters.length > 24 ? `${letters.slice(0, 23).join("")}…` : design.names[v];
-    const [width, gap] = [5.9 * name.length, radius + 3];
-    const sides = [[gap, -6], [-gap - width, -6], [-width / 2, -gap - 11], [-width / 2, gap]];
-    const free = sides.map(([dx, dy]) => [x[v] + dx, y[v] + dy, width, 11]).find(
-      ([left, top]) =>
-        left > 0 && left + width < WIDTH &&
-        taken.every(([l, t, w, h]) => left > l + w || l > left + width || top > t + h || t > top + 11),
-    );
-    if (!free) continue;
-    taken.push(free);
-    const [anchor, at] = free[0] > x[v] ? ["start", 0] : free[0] + width < x[v] ? ["end", width] : ["middle", width / 2];
-    svgElement(group, "text", { x: (free[0] + at).toFixed(1), y: (free[1] + 10).toFixed(1), "text-anchor": anchor }, name);
+    const [width, gap] = [ruler.measureText(name).width, radius + 3];
+    const boxes = SIDES.map(([dx, dy]) => {
+      const reach = dx && dy ? 0.7 * gap : gap;
+      return [x[v] + dx * (reach + width / 2) - width / 2, y[v] + dy * (reach + 5.5) - 5.5, width, 11];
+    }).filter((box) => box[0] > 0 && box[0] + width < WIDTH && !taken.some((other) => overlap(box, other)));
+    if (!boxes.length) continue;
+    const crossings = boxes.map((box) => segments.filter((segment) => crosses(segment, box)).length);
+    const box = boxes[crossings.indexOf(Math.min(...crossings))];
+    taken.push(box);
+    svgElement(group, "text", { x: (box[0] + width / 2).toFixed(1), y: (box[1] + 9.5).toFixed(1) }, name);
   }
 }
 
@@ -129,6 +150,7 @@ function drawDesign(svg, design, view) {
   }
   const named = visible.filter((v) => design.states[v] !== "unused");
   if (named.length <= MOST_LABELS) drawNames(svg, design, at, named, radius);
+  if (!design.used.length) svgElement(svg, "text", { x: 18, y: 26, "font-size": 14 }, "This design has no links.");
   drawKey(svg, design);
   return { ...at, visible };
 }

@@ -38,7 +38,7 @@ def kept(run: Run) -> bool | None:
     pairs = [
         (run.cost_ratio, run.cost_factor),
         (run.worst_degree, run.allowed_degree),
-        (run.objective, run.details.get("degree_guarantee")),
+        (run.objective, run.details.get("degree_bound")),
     ]
     tests = [not below(allowed, reached) for reached, allowed in pairs if reached is not None and allowed is not None]
     return all(tests) if tests else None
@@ -82,7 +82,7 @@ def _cost_chart(families: Families) -> list[Chart]:
         _strip("÷ proved optimum", families, _to_optimum, 1, 0.16),
         Series("Guarantee", [x for x, _ in sorted(promised)], [y for _, y in sorted(promised)], "ticks"),
     ]
-    note = "One point for each run. The guarantee is on the ratio to the lower bound; a row without one promises none."
+    note = "One point for each run. The guarantee is on the ratio to the lower bound; a row without one has no fixed factor."
     axes = Axis("Cost ratio", unit="times"), Axis("", categories=list(families))
     return [Chart("cost-ratios", "Observed cost against the guarantee", note, *axes, series)] if families else []
 
@@ -160,21 +160,21 @@ def _busiest_chart(runs: list[Run]) -> list[Chart]:
 
     optima = sorted({run.case.optimum or 0 for run in solved})
     series = [
-        points("Theorem's bound", lambda run: run.details.get("degree_guarantee"), -1),
+        points("Theorem's bound", lambda run: run.details.get("degree_bound"), -1),
         points("approx", lambda run: run.objective, 2),
         points("heuristic", _heuristic, 1),
         Series("Optimum", optima, optima, "guide", -1),
     ]
-    note = f"The {len(solved):,} of {counted(len(runs), 'run')} whose case has a proved optimum."
-    axes = Axis("Optimal largest degree Δ*", unit="whole"), Axis("Largest degree", log=True)
-    return [Chart("largest-degrees", "Trees on k terminals: degree against the guarantee", note, *axes, series)]
+    note = f"Cases with a proved optimum: {len(solved):,} of {len(runs):,}."
+    axes = Axis("Optimal largest degree Δ*", log=True), Axis("Largest degree", log=True)
+    return [Chart("largest-degrees", "Degrees of trees on k terminals", note, *axes, series)]
 
 
 def _busiest_table(runs: list[Run]) -> list[Table]:
     rows = [
         [
             *(run.case.name, run.problem, run.case.bound, run.case.optimum, _heuristic(run), run.objective),
-            *(run.details.get("degree_guarantee"), _to_optimum(run)),
+            *(run.details.get("degree_bound"), _to_optimum(run)),
         ]
         for run in runs
     ]

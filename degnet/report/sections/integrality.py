@@ -24,7 +24,7 @@ def section(study: Study) -> Section:
     """The optimum against the solved LP, and against ⌈√Δ⌉ where the instance states its Δ."""
     rows = []
     for case in study.cases:
-        for lp in present(run.details.get("natural_lp") for run in case.runs if run.verified)[:1]:
+        for lp in present(run.details.get("lp_value") for run in case.runs if run.verified)[:1]:
             stated = case.first.generator_params.get("delta")
             delta = stated if isinstance(stated, int) and stated > 0 else None
             figures = lp, case.optimum, quotient(case.optimum, lp), _root(delta) if delta else None

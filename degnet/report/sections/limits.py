@@ -97,9 +97,15 @@ def _chart(number: int, sweep: Sweep) -> Chart:
     missing = {limit: case.status for limit, case in sweep.cases.items() if not case.best}
     rules = [(b, "no design exists" if status == "infeasible" else "none found") for b, status in missing.items()]
     x = Axis(_LIMIT.title, unit="whole", start=min(sweep.cases) - 0.3, end=max(sweep.cases) + 0.3)
-    title = f"Cost against the limit: {sweep.name}, {sweep.problem}"
+    title = f"{sweep.name}, {sweep.problem}"
     return Chart(
-        f"limit-sweep-{number}", title, "The cost axis does not start at zero.", x, Axis("Cost"), series, rules
+        f"limit-sweep-{number}",
+        title,
+        "Cost against the limit. The cost axis does not start at zero.",
+        x,
+        Axis("Cost"),
+        series,
+        rules,
     )
 
 
@@ -132,7 +138,7 @@ def _sweep_table(found: list[Sweep]) -> list[Table]:
         "Result": "status",
         "Cost": "number",
         "Gap": "percent",
-        "Saved on the tighter limit": "number",
+        "Saving over the previous limit": "number",
         "Above the loosest limit": "percent",
     }
     note = "Each limit was solved by itself. It applies to the sites that have no limit of their own."

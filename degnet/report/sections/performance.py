@@ -12,12 +12,16 @@ from degnet.report.tables import Study
 Attempts = dict[str, dict[Case, Attempt]]
 
 _MOST_VARIANTS = 7  # in one chart; the table has them all
+_FEWEST_CASES = 4  # a curve over fewer says nothing beside the others
+_NO_WORSE = 1e-4  # where the logarithmic axis of quality starts
 
 
 def section(study: Study) -> Section:
     """Profiles, scaling, and each method's figures."""
     everyone = attempts(study.runs)
-    busiest = sorted(everyone, key=lambda variant: -len(everyone[variant]))[:_MOST_VARIANTS]
+    plain = attempts(run for run in study.runs if run.mu is None and not run.reduction) or everyone
+    enough = min(_FEWEST_CASES, max(map(len, plain.values()), default=0))
+    busiest = sorted((v for v in plain if len(plain[v]) >= enough), key=lambda v: -len(plain[v]))[:_MOST_VARIANTS]
     shown = {variant: everyone[variant] for variant in study.colours if variant in busiest}
     colours = dict(zip(shown, _colours([study.colours[variant] for variant in shown]), strict=True))
     charts = []
@@ -26,7 +30,9 @@ def section(study: Study) -> Section:
         charts += _proofs_in_time(shown, colours) + _scaling(shown, colours)
     findings = []
     if charts and len(everyone) > len(shown):
-        findings.append(f"The figures show the {len(shown)} methods, out of {len(everyone)}, that ran the most cases.")
+        findings.append(
+            f"The figures show {len(shown)} of the {len(everyone)} methods and variants; the table has them all."
+        )
     intro = "Each curve counts all the cases that its method ran, so one that ends below 100% left some unsolved."
     return Section("performance", "Performance", intro if charts else "", findings, charts, _methods(study))
 
@@ -96,10 +102,10 @@ def _quality_profile(everyone: Attempts, colours: dict[str, int]) -> list[Chart]
     }
     if len(scores) < 2:
         return []
-    end = max(0.01, 1.08 * _highest(scores))
-    x = Axis("Objective above the best known", unit="percent", start=0, end=end)
+    end = max(0.1, 1.5 * _highest(scores))
+    x = Axis("Objective above the best known, at most", log=True, unit="percent", start=_NO_WORSE, end=end)
     note = "Only designs that keep every limit count. Cases that are proved impossible are left out."
-    series = _staircases(scores, colours, 0, end)
+    series = _staircases(scores, colours, _NO_WORSE, end)
     return [Chart("quality-profile", "Performance profile: design quality", note, x, _share("Cases"), series)]
 
 
@@ -121,15 +127,14 @@ def _scaling(everyone: Attempts, colours: dict[str, int]) -> list[Chart]:
         done, undone = ([run for run in runs if run.finished == finished] for finished in (True, False))
         label = f"{variant} ({len(done):,} of {len(runs):,})"
         for part, crossed in ((done, False), (undone, True)):
-            spent = {run: run.time_limit if run.seconds is None else run.seconds for run in part}
-            times = {run: time for run, time in spent.items() if time is not None}
+            times = {run: run.spent for run in part if run.spent is not None}
             names = [f"{variant} on {run.case.name}: {seconds(time)} s, {run.status}" for run, time in times.items()]
             x, y = [run.instance_nodes or 0 for run in times], [max(time, QUICKEST) for time in times.values()]
             key = label if crossed != bool(done) else ""
             series.append(Series(key, x, y, "crosses" if crossed else "points", colours[variant], names))
     if len({x for own in series for x in own.x}) < 2:
         return []
-    note = "The legend counts the runs that finished. A cross marks one that timed out, failed or found nothing."
+    note = "The legend counts finished runs. A cross is a time-out, no answer, or a crash (drawn at its time limit)."
     return [Chart("scaling", "Time against size", note, Axis("Sites", log=True), Axis("Seconds", log=True), series)]
 
 

@@ -55,13 +55,13 @@ def all_runs(study: Study, designs: Designs) -> Section:
 
 def failures(study: Study) -> Section:
     """Crashes, rejected answers and false claims."""
-    logged = {failure["run"] for failure in study.failures}
-    keys = ("instance", "problem", "method", "stage", "cause", "log")
-    rows = [[failure.get(key) for key in keys] for failure in study.failures]
+    logged = {failure["run"]: failure for failure in study.failures}
+    rows = []
     for run in study.runs:
         what = [run.case.name, run.problem, run.variant]
-        if run.status == "failed" and run.run not in logged:
-            rows.append([*what, None, run.reason, None])
+        if run.status == "failed":
+            failure = logged.get(run.run, {})
+            rows.append([*what, failure.get("stage"), failure.get("cause") or run.reason, failure.get("log")])
         elif run.refuted:
             rows.append([*what, "claim", _contradiction(run), None])
     kinds: dict[str, Kind] = {
@@ -90,12 +90,12 @@ def provenance(study: Study) -> Section:
     """What made the tables."""
     seen = [study.about.get("versions") or {}, *(run.row.get("versions") or {} for run in study.runs)]
     versions = grouped(sorted({pair for own in seen for pair in own.items()}, key=str), lambda pair: pair[0])
-    software = [[name, ", ".join(str(version) for _, version in pairs)] for name, pairs in versions.items()]
+    software = [f"{name} {' and '.join(str(version) for _, version in pairs)}" for name, pairs in versions.items()]
     code = [list(pair) for pair in (study.about.get("code") or {}).items()]
-    inputs = [
-        [*key, runs[0].instance_nodes, runs[0].instance_edges, runs[0].input_hash[:16]]
-        for key, runs in grouped(study.runs, lambda run: (run.instance, run.source or run.generator)).items()
-    ]
+    inputs = dict.fromkeys(
+        (run.instance, run.source or run.generator, run.instance_nodes, run.instance_edges, run.input_hash[:16])
+        for run in study.runs
+    )
     kinds: dict[str, Kind] = {
         "Instance": "text",
         "Source": "text",
@@ -104,9 +104,9 @@ def provenance(study: Study) -> Section:
         "Input hash": "text",
     }
     tables = [
-        *table("inputs", "Inputs", "", kinds, inputs),
-        *table("software", "Software", "", {"Package": "text", "Version": "text"}, software),
-        *table("code", "Digests of the code that ran", "", {"Code": "text", "Digest": "text"}, code),
+        *table("inputs", "Inputs", "", kinds, list(inputs)),
+        *table("code", "Digests of the code that ran", "", {"Algorithm": "text", "Digest": "text"}, code),
     ]
     intro = f"This report was built from the Parquet tables of the study “{study.about['name']}” and nothing else."
+    intro += f" Its runs used {', '.join(software)}." if software else ""
     return Section("provenance", "Provenance", intro, tables=tables)

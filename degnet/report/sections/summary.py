@@ -65,6 +65,7 @@ def _verdict(case: Case) -> str:
 
 def _best_designs(study: Study, designs: Designs) -> list[Table]:
     kinds: dict[str, Kind] = {
+        "Group": "choice",
         "Case": "text",
         "Problem": "choice",
         "Result": "status",
@@ -82,8 +83,8 @@ def _best_designs(study: Study, designs: Designs) -> list[Table]:
         run = case.shown
         bounds = [run.value if run else None, case.bound, case.gap, case.first.known]
         design = [run.design_edges, run.variant] if run else [None, None]
-        rows.append([case.name, case.problem, case.status, *bounds, case.first.instance_nodes, *design])
-        rows[-1].append(designs.link(run))
+        what = [study.group_of(case.first), case.name, case.problem, case.status]
+        rows.append([*what, *bounds, case.first.instance_nodes, *design, designs.link(run)])
     note = "The objective is the design's cost. The gap is the most that any design within the limits could save."
     if any(case.problem in DEGREE_PROBLEMS for case in study.cases):
         note = note.replace("cost.", "cost, or its largest degree for k-tree and k-arborescence.")
@@ -97,7 +98,9 @@ def _groups(study: Study) -> list[Table]:
     for name, runs in groups.items():
         cases = {run.case for run in runs}
         told = about.get(name, {})
-        purpose = ": ".join(told[key] for key in ("title", "description") if told.get(key) not in (None, "", name))
+        purpose = " ".join(
+            told[key].rstrip(".") + "." for key in ("title", "description") if told.get(key) not in (None, "", name)
+        )
         proved = sum(case.status in ("optimal", "infeasible") for case in cases)
         rows.append([name, purpose, len(cases), proved, len(runs)])
     kinds: dict[str, Kind] = {"Group": "text", "Purpose": "prose", "Cases": "count", "Proved": "count", "Runs": "count"}

@@ -30,7 +30,7 @@ def test_a_broken_guarantee_is_counted_and_an_expectation_is_not(tmp_path):
 
 def test_trees_on_k_terminals_are_set_against_the_optimum_and_the_heuristic(tmp_path):
     rows = [
-        run("a", "approx", "feasible", 6, guarantee="O(√k)", details={"degree_guarantee": 40}),
+        run("a", "approx", "feasible", 6, guarantee="O(√k)", details={"degree_bound": 40}),
         run("a", "heuristic", "feasible", 3),
         run("a", "exact", "optimal", 2),
     ]
@@ -54,7 +54,7 @@ def test_the_trade_off_splits_the_total_at_each_mu(tmp_path):
 
 def test_the_gap_is_measured_and_not_assumed(tmp_path):
     rows = [
-        run(f"d{delta}", status=status, objective=best, generator_params={"delta": delta}, details={"natural_lp": 1.0})
+        run(f"d{delta}", status=status, objective=best, generator_params={"delta": delta}, details={"lp_value": 1.0})
         for delta, best, status in ((5, 3, "optimal"), (4, 2, "optimal"), (9, 4, "optimal"), (10, 5, "feasible"))
     ]
     found = integrality.section(write(tmp_path, rows))

@@ -18,7 +18,7 @@ def test_the_sweep_plots_strict_designs_and_marks_the_impossible_limit(tmp_path)
     assert (best.x, best.y) == ([2, 3, 4], [125, 100, 100])
     assert found["limit-sweep-1"].find("Design over").y == [90]
     assert found["limit-sweep-1"].rules == [(1, "no design exists")]
-    assert found["limit-sweep"].column("Saved on the tighter limit") == [None, None, 25, 0]
+    assert found["limit-sweep"].column("Saving over the previous limit") == [None, None, 25, 0]
     assert found.findings == [
         "a, spanning-tree: no design exists with a limit of 1; a limit of 2 costs 25.00% more than a limit of 3; "
         "raising it further, up to 4, saves nothing."

@@ -27,7 +27,7 @@ def test_the_time_profile_counts_unsolved_cases_and_leaves_out_uncontested_ones(
 
 
 def test_the_quality_profile_counts_cases_without_a_design(performance):
-    assert steps(performance["quality-profile"].find("peer (3 of 4)")) == [(0, 0.5), (0.1, 0.75)]
+    assert steps(performance["quality-profile"].find("peer (3 of 4)")) == [(1e-4, 0.5), (0.1, 0.75)]
 
 
 def test_proofs_in_time_end_at_the_share_proved(performance):
