@@ -39,7 +39,6 @@ class Algorithm:
 _STRICT = "keeps every limit; comes with a lower bound"
 _PROOF = "keeps every limit; optimal, or the best design and bound at the time limit"
 _TREE, _RING, _NETWORK = ("spanning-tree",), ("two-connected",), ("survivable",)
-_REDUCTIONS = ("reduction_tests",)
 
 # fmt: off
 ALGORITHMS = (
@@ -64,14 +63,16 @@ ALGORITHMS = (
               "degree O(√(k log k / Δ*)) Δ*; no diameter"),
     Algorithm("lagrangian-search", "heuristic", _TREE, "heuristics.spanning_tree:solve", _STRICT),
     Algorithm("ring-search", "heuristic", _RING, "heuristics.two_connected:solve", _STRICT),
-    Algorithm("reroute-search", "heuristic", PAIR_PROBLEMS, "heuristics.network:solve", _STRICT, _REDUCTIONS),
-    Algorithm("ascent-search", "heuristic", STEINER_PROBLEMS, "heuristics.steiner:solve", _STRICT, _REDUCTIONS),
+    Algorithm("reroute-search", "heuristic", PAIR_PROBLEMS, "heuristics.network:solve", _STRICT),
+    Algorithm("ascent-search", "heuristic", STEINER_PROBLEMS, "heuristics.steiner:solve", _STRICT),
     Algorithm("growth-search", "heuristic", DEGREE_PROBLEMS, "heuristics.k_tree:solve", _STRICT),
-    Algorithm("subtour-cuts", "exact", _TREE, "exact.spanning_tree:solve", _PROOF, _REDUCTIONS),
-    Algorithm("ring-cuts", "exact", _RING, "exact.two_connected:solve", _PROOF, _REDUCTIONS),
-    Algorithm("network-cuts", "exact", PAIR_PROBLEMS, "exact.network:solve", _PROOF, _REDUCTIONS),
-    Algorithm("directed-cuts", "exact", STEINER_PROBLEMS, "exact.steiner:solve", _PROOF, _REDUCTIONS),
-    Algorithm("degree-search", "exact", DEGREE_PROBLEMS, "exact.k_tree:solve", _PROOF, _REDUCTIONS),
+    Algorithm("subtour-cuts", "exact", _TREE, "exact.spanning_tree:solve", _PROOF),
+    Algorithm("ring-cuts", "exact", _RING, "exact.two_connected:solve", _PROOF),
+    Algorithm("network-cuts", "exact", PAIR_PROBLEMS, "exact.network:solve", _PROOF),
+    Algorithm("directed-cuts", "exact", STEINER_PROBLEMS, "exact.steiner:solve", _PROOF),
+    Algorithm("degree-search", "exact", DEGREE_PROBLEMS, "exact.k_tree:solve", _PROOF),
+    Algorithm("natural-lp", "exact", ("k-tree",), "exact.k_tree:with_natural_lp",
+              "degree-search, with the value of the paper's LP (1) in the details; needs a root"),
 )
 # fmt: on
 

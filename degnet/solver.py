@@ -116,7 +116,8 @@ def conclude(instance: Instance, run: Run, method: str, algorithm: str, reason: 
     if reason:
         return result
     certificate = run.certificate() if run.certificate else None
-    result = replace(result, lower_bound=run.bound, certified_bound=run.certified_bound, certificate=certificate)
+    certified = None if run.certified_bound is None else run.rounded(run.certified_bound)
+    result = replace(result, lower_bound=run.bound, certified_bound=certified, certificate=certificate)
     try:
         return _with_design(instance, run, result) if run.best else result
     except Rejected as error:

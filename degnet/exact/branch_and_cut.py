@@ -65,8 +65,8 @@ class _Search:
         self.seeking = run.best is None
         self.error: BaseException | None = None
         fixing = run.options.get("reduction_tests", True)
-        room = run.cutoff - lp.bound if fixing else math.inf
-        _, least = form.grow(lp.dual_rows, lp.duals, 1.0, room * (1 + 1e-9), _MOST_NEW_COLUMNS, lp.simplex.rows)
+        room = run.cutoff - lp.bound + 1e-12 * run.upper if fixing else math.inf
+        _, least = form.grow(lp.dual_rows, lp.duals, 1.0, room, _MOST_NEW_COLUMNS, lp.simplex.rows)
         # A design that uses a column left unlisted costs at least this.
         self.ceiling = lp.bound + max(least, 0.0)
         reduced = reduced_costs(form, lp.dual_rows, lp.duals)

@@ -1,15 +1,53 @@
 """Why an instance has no design, in the user's names."""
 
-from typing import Any
+import time
 
-from degnet.model.instance import Instance
-from degnet.model.run import Run
+from degnet.explain.structure import Reason, named, obstacles, reason
+from degnet.model.instance import UNBOUNDED, Instance
+from degnet.model.problems import COST_PROBLEMS
+from degnet.model.run import Infeasible, Run
+from degnet.model.summary import plural, some
+
+_MOST_SECONDS = 10.0  # spent on explaining, within the time limit
+_MOST_EDGES = 100_000
 
 
 def rule_out(instance: Instance) -> None:
-    """Raise `Infeasible` where the candidate links hold no design even without limits."""
+    """Raise `Infeasible` if there is a plain reason, so that no algorithm need look for one."""
+    for found in obstacles(instance):
+        raise Infeasible(found)
 
 
-def complete(instance: Instance, reason: dict[str, Any] | None, run: Run) -> dict[str, Any]:
-    """The reason to report for a proof of infeasibility."""
-    return reason or {"kind": "search", "message": "The search showed that no design keeps every limit."}
+def complete(instance: Instance, given: Reason | None, run: Run) -> Reason:
+    """The reason to report for a proof of infeasibility: the one given, if any, with the limits that are to blame."""
+    limited = bool((instance.max_degree < UNBOUNDED).any())
+    what = "keeps every limit" if limited or instance.diameter is None else f"has a diameter of {instance.diameter}"
+    found = given or reason(
+        instance, "search", f"Only the search shows that no design {what}; no simpler cause was found."
+    )
+    mendable = limited and found["kind"] in ("search", "too-few-ports", "port-total")
+    if not mendable or instance.problem not in COST_PROBLEMS or len(instance.edges) > _MOST_EDGES:
+        return found
+    from degnet.explain.ports import diagnose
+
+    deadline = min(run.deadline, time.monotonic() + _MOST_SECONDS)
+    shortage = diagnose(instance, run.child(step=1.0, deadline=deadline, options={}))
+    if shortage.conflict and not given:
+        nodes = shortage.conflict
+        message = (
+            f"The limits of {named(instance, nodes)} conflict: no design keeps them all, even in fractions of links."
+        )
+        if len(nodes) == 1:
+            message = f"Every design needs more than {plural(instance.max_degree[nodes[0]], 'link')} at {named(instance, nodes)}."
+        found = reason(instance, "limits", message, nodes)
+    if shortage.hopeless:
+        found["remedy"] = "More ports would not help."
+    elif shortage.extra:
+        total = plural(sum(shortage.extra.values()), "more port")
+        where = some([f"{count} at {instance.names[v]}" for v, count in shortage.extra.items()], 12)
+        found["remedy"] = (
+            f"A design exists with {total}: {where}. {'No fewer will' if shortage.fewest else 'Fewer may'} do."
+        )
+        found["extra_ports"] = {instance.names[v]: count for v, count in shortage.extra.items()}
+        found["fewest"] = shortage.fewest
+    return found

@@ -33,6 +33,9 @@ class Graph:
     def __len__(self) -> int:
         return len(self.ids)
 
+    def __bool__(self) -> bool:
+        return True
+
     def sub(self, chosen: Ints | Mask) -> "Graph":
         """The chosen edges, on the same nodes."""
         return Graph(self.n, self.ids[chosen], self.tail[chosen], self.head[chosen], self.cost[chosen])

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from degnet.graphs.graph import Graph
 from degnet.graphs.jit import kernel
 from degnet.graphs.primitives import pop, push
 from degnet.model.arrays import Floats, Ints
@@ -66,3 +67,11 @@ def depth_first(start: Ints, other: Ints, edge: Ints) -> tuple[Ints, Ints]:
             if number[other[slot]] < number[v]:
                 block[edge[slot]] = label[v]
     return order, block
+
+
+def pieces(graph: Graph) -> Ints:
+    """μ(v): how many components the loss of v leaves of a connected graph, which is the number of blocks at v."""
+    block = depth_first(*graph.adjacency)[1]
+    ends, labels = np.concatenate([graph.tail, graph.head]), np.concatenate([block, block])
+    keys = np.sort(labels * graph.n + ends)
+    return np.bincount(keys[np.diff(keys, prepend=-1) != 0] % graph.n, minlength=graph.n)

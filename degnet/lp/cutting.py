@@ -40,12 +40,12 @@ class CutLP:
         self._last_used: dict[Row, int] = {}
         self._value_at_purge = -math.inf
 
-    def solve(self, *, strict: bool = False, work: float = math.inf) -> bool:
+    def solve(self, *, strict: bool = False, work: float = math.inf, goal: float = math.inf) -> bool:
         """Solve to optimality, and say whether that was reached.
 
         With `strict`, the aim is a design that keeps every bound: optional cuts are added while they pay, designs are
         guessed on the way, and the work ends once the bound passes the run's cutoff. It also ends at the given total
-        of `simplex.work`.
+        of `simplex.work`, or when the bound reaches `goal`.
         """
         form, run = self.formulation, self.run
         history: list[float] = []
@@ -74,7 +74,7 @@ class CutLP:
             grown = due and self._price(rows, duals, 1.0)
             if strict and due and (self.bound > run.cutoff or run.proved):
                 return False
-            if spent or not (cuts or grown):
+            if spent or self.bound >= goal or not (cuts or grown):
                 return not (cuts or grown)
 
     def solve_root(self, *, strict: bool = False, work: float = math.inf) -> bool:

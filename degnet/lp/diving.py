@@ -6,6 +6,7 @@ import numpy as np
 
 from degnet.lp.cutting import CutLP
 from degnet.lp.formulation import fractional
+from degnet.model.arrays import Ints
 from degnet.model.run import Infeasible
 
 _PERSISTENCE = 20  # times the budget, while there is no design at all
@@ -22,7 +23,7 @@ def dive(lp: CutLP, work: float) -> None:
     path: list[tuple[int, bool]] = []  # columns fixed, and whether the other value is still to try
     alive, steps = True, 0
     while simplex.work < (limit := start + work * (1 if run.best else _PERSISTENCE)) and not run.proved:
-        if alive and lp.x is not None and len(open_columns := fractional(form, lp.x)):
+        if alive and lp.x is not None and len(open_columns := _open(lp)):
             if (steps := steps + 1) % 4 == 0:
                 form.guess(lp.x, run)
             column = int(open_columns[np.argmax(lp.x[open_columns] + form.priority[open_columns])])
@@ -38,6 +39,13 @@ def dive(lp: CutLP, work: float) -> None:
     for column, _ in path:
         simplex.set_bounds(column, 0.0, 1.0)
     lp.x, lp.value, lp.bound, lp.dual_rows, lp.duals, lp.reduced = root
+
+
+def _open(lp: CutLP) -> Ints:
+    """The fractional columns. A formulation's integer columns must be whole once its binary ones are."""
+    assert lp.x is not None
+    columns = fractional(lp.formulation, lp.x)
+    return columns[lp.formulation.upper[columns] == 1]
 
 
 def _backtrack(lp: CutLP, path: list[tuple[int, bool]]) -> bool:

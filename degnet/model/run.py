@@ -111,11 +111,13 @@ class Run:
         """Record a lower bound on every design that keeps the degree bounds, with its certificate if it has one."""
         if certificate and (self.certified_bound is None or bound > self.certified_bound):
             self.certified_bound, self.certificate = float(bound), certificate
-        if self.step:
-            bound = math.ceil(bound / self.step * (1 - 1e-13) - 1e-4) * self.step
-        if bound > self.bound:
+        if (bound := self.rounded(bound)) > self.bound:
             self.bound = float(bound)
             self._report()
+
+    def rounded(self, bound: float) -> float:
+        """The least value that a design can have, given this bound."""
+        return max(0.0, math.ceil(bound / self.step * (1 - 1e-13) - 1e-4) * self.step if self.step else bound)
 
     def _report(self) -> None:
         if self.on_progress:

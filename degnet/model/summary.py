@@ -44,6 +44,11 @@ def number(value: float) -> str:
     return f"{value:.0f}" if float(value).is_integer() and abs(value) < 1e15 else f"{value:.10g}"
 
 
+def plural(count: int, noun: str) -> str:
+    """A count and its noun."""
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
 def some(names: Sequence[str], most: int = 6) -> str:
     """The first few names, and how many more there are."""
     return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
@@ -67,5 +72,5 @@ def _design_rows(result: "Result") -> list[tuple[str, str]]:
         rows.append(("guarantee", result.guarantee["statement"]))
     if result.binding_limits:
         savings = [f"{limit['node']} ({limit['estimated_saving']:.4g})" for limit in result.binding_limits]
-        rows.append(("one more port", f"saves an estimated amount at {some(savings, 3)}"))
+        rows.append(("binding limits", f"{some(savings, 3)}; in brackets, the estimated saving of one more port"))
     return rows

@@ -5,12 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from degnet.model.arrays import Ints
 from degnet.model.guarantee import allowed_degrees
 from degnet.model.instance import Instance
 from degnet.model.posing import pose
 from degnet.model.result import DESIGN_STATUSES, Result
 from degnet.model.summary import number
+from degnet.verifier.certificate import certified_bound
 from degnet.verifier.design import Measures, Rejected, locate, measure, require
+from degnet.verifier.reasons import check_reason
 
 _TOLERANCE = 1e-9
 
@@ -38,14 +41,31 @@ def check(instance: Instance, result: Result) -> Verdict:
     try:
         same = result.instance_digest in (None, instance.digest)
         require(same, "the result belongs to another instance, or to this one read with other options")
+        nodes, edges = locate(instance, result)
         if result.status in DESIGN_STATUSES:
-            check_figures(instance, result, measure(instance, *locate(instance, result)))
+            check_figures(instance, result, measure(instance, nodes, edges))
         else:
             empty = result.objective is None and not result.edges and not result.nodes
             require(empty, f"the status is {result.status}, but there is a design")
+        if result.status == "infeasible":
+            checked = check_reason(instance, result.reason or {})
+            return Verdict(ok=True, unchecked=() if checked else ("that no design exists",))
+        return _check_bound(instance, result, edges)
     except Rejected as error:
         return Verdict(ok=False, reason=str(error))
-    return Verdict(ok=True)
+
+
+def _check_bound(instance: Instance, result: Result, edges: Ints) -> Verdict:
+    certified = None
+    if result.certificate is not None:
+        certified = certified_bound(instance, result.certificate, result.certified_bound, edges)
+    else:
+        require(not result.certified_bound, "there is a certified bound but no certificate")
+    unchecked = []
+    if (result.lower_bound or 0) * (1 - _TOLERANCE) > (certified or 0):
+        beyond = f", beyond the certified {number(certified)}" if certified is not None else ""
+        unchecked.append(f"the lower bound {number(result.lower_bound or 0)}{beyond}")
+    return Verdict(ok=True, certified_bound=certified, unchecked=tuple(unchecked))
 
 
 def check_figures(instance: Instance, result: Result, found: Measures) -> None:
@@ -56,7 +76,7 @@ def check_figures(instance: Instance, result: Result, found: Measures) -> None:
         if stated is not None:
             require(math.isclose(stated, actual, rel_tol=1e-12), f"the {key} is {number(actual)}, not {number(stated)}")
     if result.served or result.unserved:
-        served = [i for i in range(len(instance.pairs)) if i not in set(found.unmet)]
+        served = sorted(set(range(len(instance.pairs))) - set(found.unmet))
         listed = [[pair["pair"] for pair in pairs] for pairs in (result.served, result.unserved)]
         require(listed == [served, list(found.unmet)], "the lists of served and unserved pairs are wrong")
     if result.status == "relaxed":

@@ -1,0 +1,54 @@
+"""Theorem 1.4: prize-collecting networks from any base algorithm of cost ρ LP and degree αb + β.
+
+Solve LP (4). Call a pair good if its unmet share z_i is at most μ. Then x / (1 − μ) is feasible for the good pairs
+with bounds ⌈b / (1 − μ)⌉, so the base algorithm serves them for at most ρ / (1 − μ) times the LP's edge cost. The
+other pairs cost at most 1/μ times the LP's penalty.
+"""
+
+import math
+
+import numpy as np
+
+from degnet.approx.survivable import BASES, refuse_extras, serve
+from degnet.graphs.candidates import Candidates
+from degnet.graphs.routing import Router
+from degnet.lp.cutting import CutLP
+from degnet.lp.pair_cuts import PrizeFormulation
+from degnet.model.arrays import ints
+from degnet.model.errors import InputError, did_you_mean
+from degnet.model.guarantee import promise, scaled_bounds
+from degnet.model.instance import UNBOUNDED, Instance
+from degnet.model.run import Run
+
+_RHO = 2
+
+
+def solve(instance: Instance, run: Run) -> None:
+    """`approx` for `prize-collecting`, with the options `mu` and `base`."""
+    refuse_extras(instance)
+    mu, name = float(run.options.get("mu", 1 / 3)), str(run.options.get("base", "louis-vishnoi"))
+    if name not in BASES:
+        raise InputError(
+            f"unknown base algorithm {name!r}{did_you_mean(name, BASES) or '; choose ' + ', '.join(BASES)}"
+        )
+    base = BASES[name](instance, max(pair.requirement for pair in instance.pairs))
+
+    candidates = Candidates(instance, run)
+    form = PrizeFormulation(candidates)
+    lp = CutLP(form, run)
+    lp.solve_root()
+    assert lp.x is not None
+    good = [pair for pair, z in zip(instance.pairs, form.unmet(lp.x), strict=True) if z <= mu + 1e-10]
+
+    bounds = ints(np.minimum(scaled_bounds(instance.max_degree, 1 / (1 - mu)), UNBOUNDED))
+    network = serve(candidates, good, bounds, base.rule, run.child(details=run.details))
+    met = Router(instance, network, instance.pairs).met(np.ones(len(network), dtype=np.bool_))
+    penalty = instance.penalty.value(instance.pairs, np.flatnonzero(~met).tolist())
+
+    factor = max(_RHO / (1 - mu), 1 / mu)
+    degree = f"{base.factor if base.factor > 1 else ''}⌈b/{1 - mu:.4g}⌉+{base.offset}"
+    statement = f"cost + penalty ≤ {factor:.4g} LP, degree ≤ {degree}"
+    run.guarantee = promise(statement, factor, base.factor, base.offset, 1 / (1 - mu))
+    edge_cost = float(form.graph.cost @ lp.x[form.first :])
+    run.details |= {"mu": mu, "base": name, "lp_cost": edge_cost, "lp_penalty": lp.value - edge_cost}
+    run.offer(network.ids, math.fsum(network.cost.tolist()) + penalty)

@@ -1,0 +1,37 @@
+"""Singh and Lau's spanning tree: cost at most the LP's value, and degree at most b + 1.
+
+Take an optimal vertex of the spanning tree LP with degree rows. Unless it is integral, some node with a row has at most
+r + 1 undecided edges, where r is what is left of its bound. Dropping that row risks one edge too many.
+
+M. Singh and L. C. Lau, Approximating minimum bounded degree spanning trees to within one of optimal, STOC 2007.
+"""
+
+import math
+
+import numpy as np
+
+from degnet.approx.rounding import Rule, round_iteratively
+from degnet.lp.prices import TreePrices
+from degnet.lp.subtours import SubtourFormulation
+from degnet.lp.tree_face import optimal_face
+from degnet.model.arrays import Ints
+from degnet.model.guarantee import promise
+from degnet.model.instance import Instance
+from degnet.model.run import Run
+
+RULE = Rule(may_drop=lambda nodes: nodes.undecided <= nodes.residual + 1)
+
+
+def solve(instance: Instance, run: Run) -> None:
+    """`approx` for `spanning-tree`."""
+    tree = bounded_tree(TreePrices(instance, run))
+    run.guarantee = promise("cost ≤ LP, degree ≤ b+1", cost_factor=1, degree_factor=1, degree_offset=1)
+    run.offer(tree, math.fsum(instance.edges.take(tree).cost.tolist()), node=0)
+
+
+def bounded_tree(prices: TreePrices) -> Ints:
+    """The ids of the fixed edges and of a tree that connects their components."""
+    prices.ascend(300)
+    lp = optimal_face(prices)
+    assert lp is not None and isinstance(lp.formulation, SubtourFormulation)
+    return np.r_[lp.formulation.taken.ids, round_iteratively(lp, RULE)]

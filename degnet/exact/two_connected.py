@@ -1,0 +1,19 @@
+"""`exact` for `two-connected`: branch-and-cut with cuts, node cuts and blossoms, from a Lin–Kernighan tour."""
+
+from degnet.exact.branch_and_cut import branch_and_cut
+from degnet.heuristics.two_connected import RingSearch, kicks
+from degnet.model.instance import Instance
+from degnet.model.run import Run
+
+
+def solve(instance: Instance, run: Run) -> None:
+    """The longer tour search waits until the root LP has shown that it is needed."""
+    search, n = RingSearch(instance, run), instance.n
+    search.kick(2 * n if n < 500 else kicks(n))
+    if run.proved:
+        return
+    lp = search.root_lp()
+    if n > 120:
+        search.kick(kicks(n))
+        search.polish(2e4 * n)
+    branch_and_cut(lp)

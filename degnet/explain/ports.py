@@ -1,0 +1,130 @@
+"""Which limits conflict, and the fewest extra ports that allow a design."""
+
+import math
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from degnet.exact.branch_and_cut import branch_and_cut
+from degnet.graphs.candidates import Candidates
+from degnet.graphs.graph import Graph, bucket
+from degnet.lp.arborescence import Arborescence, root_choices
+from degnet.lp.cutting import CutLP
+from degnet.lp.directed_cuts import DirectedFormulation
+from degnet.lp.diving import dive
+from degnet.lp.formulation import Formulation, Row, terms
+from degnet.lp.pair_cuts import PairFormulation
+from degnet.lp.subtours import SubtourFormulation
+from degnet.lp.two_connected import TwoConnectedFormulation
+from degnet.model.arrays import Floats, Ints, ints
+from degnet.model.demands import tree_demands
+from degnet.model.instance import UNBOUNDED, Instance
+from degnet.model.problems import STEINER_PROBLEMS
+from degnet.model.run import Infeasible, OutOfTime, Run
+
+_TIE_BREAK = 0.05  # the most that link costs, which only steady the LP, add up to
+
+
+@dataclass
+class Shortage:
+    """`conflict`: nodes whose limits alone leave the LP no solution; empty if the LP has one, None if not found out."""
+
+    conflict: list[int] | None = None
+    extra: dict[int, int] = field(default_factory=dict)
+    fewest: bool = False
+    hopeless: bool = False  # there is no design even without limits
+
+
+def diagnose(instance: Instance, run: Run) -> Shortage:
+    """As much as the run's time allows, for a cost problem with no design. The run's step must be 1."""
+    found = Shortage()
+    with suppress(OutOfTime):
+        lp = CutLP(form := _Elastic(instance, run), run)
+        try:
+            lp.solve_root(strict=True)
+        except Infeasible:
+            return Shortage(hopeless=True)
+        run.raise_bound(1.0)
+        found.conflict = _conflict(form, lp)
+        try:
+            lp.solve_root(strict=True)
+            dive(lp, 2e7)
+            branch_and_cut(lp)
+        except Infeasible:
+            return Shortage(hopeless=True)
+    if run.best:
+        over = instance.degrees(run.best.edges) - instance.max_degree
+        found.extra, found.fewest = {v: int(over[v]) for v in np.flatnonzero(over > 0).tolist()}, run.proved
+    return found
+
+
+def _conflict(form: "_Elastic", lp: CutLP) -> list[int]:
+    """The limits in a Farkas ray, less each one without which the LP stays infeasible."""
+
+    def blamed(held: list[int]) -> list[int]:
+        kept = set(held)
+        for v, column in form.column_of.items():
+            lp.simplex.set_bounds(column, 0.0, 0.0 if v in kept else float(len(form.cost)))
+        lp.solve()
+        return [] if lp.x is not None else sorted(kept & {row.limits for row in lp.dual_rows})
+
+    lp.at_root = False
+    conflict = blamed(list(form.column_of))
+    for v in conflict if len(conflict) <= 60 else []:
+        if v in conflict:
+            conflict = blamed([u for u in conflict if u != v]) or conflict
+    blamed([])
+    lp.at_root = True
+    return conflict
+
+
+class _Elastic(Formulation):
+    """The problem without limits, and one more column per limit that counts the ports beyond it."""
+
+    def __init__(self, instance: Instance, run: Run) -> None:
+        self.instance = instance
+        self.inner, self.links, self.taken = _unlimited(
+            replace(instance, max_degree=np.full(instance.n, UNBOUNDED)), run
+        )
+        inner, limited = self.inner, np.flatnonzero(instance.max_degree < UNBOUNDED).tolist()
+        most_links = instance.n * max([2, *(pair.requirement for pair in instance.pairs)]) + len(instance.fixed)
+        dearest = np.sort(self.links.cost)[::-1][:most_links].sum() or 1.0
+        costs = np.r_[self.links.cost, np.zeros(len(inner.cost) - len(self.links))] * (_TIE_BREAK / dearest)
+        # The offset keeps the objective at or below the count of ports, so the LP's bounds hold for that count.
+        super().__init__(np.r_[costs, np.ones(len(limited))], -_TIE_BREAK)
+        self.lower[: len(inner.cost)], self.upper[len(inner.cost) :] = inner.lower, len(self.cost)
+        self.column_of = {v: len(inner.cost) + i for i, v in enumerate(limited)}
+
+    def first_rows(self) -> list[Row]:
+        start, slots = bucket(np.r_[self.links.tail, self.links.head], self.instance.n)
+        rows, room = self.inner.first_rows(), self.instance.max_degree - self.instance.degrees(self.taken)
+        for v, column in self.column_of.items():
+            entries = terms((slots[start[v] : start[v + 1]] % max(len(self.links), 1), 1.0), (ints([column]), -1.0))
+            rows.append(Row(*entries, -math.inf, float(room[v]), permanent=True, limits=v))
+        return rows
+
+    def separate(self, x: Floats) -> list[Row]:
+        return self.inner.separate(x[: len(self.inner.cost)])
+
+    def accept(self, x: Floats, run: Run) -> None:
+        ids = np.r_[self.taken, self.links.ids[x[: len(self.links)] > 0.5]]
+        run.offer(ids, float(np.maximum(self.instance.degrees(ids) - self.instance.max_degree, 0).sum()))
+
+
+def _unlimited(instance: Instance, run: Run) -> tuple[Formulation, Graph, Ints]:
+    """A formulation, the edge that each of its first columns stands for, and the edges that it takes for granted."""
+    whole, none = Graph.of(instance), ints([])
+    if instance.problem == "spanning-tree":
+        fixed = whole.among(instance.fixed)
+        tree = SubtourFormulation(instance, whole.sub(fixed), whole.sub(~fixed), np.zeros(instance.n))
+        return tree, tree.graph, tree.taken.ids
+    if instance.problem in STEINER_PROBLEMS and (demands := tree_demands(instance)):
+        network = Arborescence(instance, whole, demands, root_choices(whole, demands)[0])
+        return DirectedFormulation(network, [], lambda *_: None), whole.sub(network.edge), none
+    candidates = Candidates(instance, run)
+    candidates.add(whole.ids)
+    if instance.problem == "two-connected":
+        return TwoConnectedFormulation(candidates, whole, lambda *_: None), whole, none
+    pairs = instance.pairs if instance.problem == "survivable" else ()
+    return PairFormulation(candidates, pairs, instance.max_degree), whole, none

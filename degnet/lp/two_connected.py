@@ -1,0 +1,43 @@
+"""The LP of two-connected networks: degrees from 2 to b, cuts of 2, cuts of 1 without a node, and blossoms."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from degnet.graphs.candidates import Candidates
+from degnet.graphs.graph import Graph
+from degnet.lp.blossoms import blossoms
+from degnet.lp.edge_model import EdgeFormulation, violated
+from degnet.lp.formulation import VIOLATION, Row
+from degnet.lp.node_cuts import edge_cuts, node_cuts
+from degnet.model.arrays import Floats
+from degnet.model.run import Run
+
+
+class TwoConnectedFormulation(EdgeFormulation):
+    """`guide` builds designs from the edges and their values."""
+
+    def __init__(self, candidates: Candidates, graph: Graph, guide: Callable[[Graph, Floats], None]) -> None:
+        super().__init__(candidates, graph)
+        self._guide = guide
+
+    def first_rows(self) -> list[Row]:
+        return self.make_degree_rows(self.instance.max_degree, least=2.0)
+
+    def separate(self, x: Floats) -> list[Row]:
+        support, values = self.support(x)
+        if rows := violated(edge_cuts(self, support, values), x):
+            return rows
+        # At a node of degree 2, the cuts of S and of S with that node already give the cut without it.
+        return violated(node_cuts(self, support, values, np.flatnonzero(support.degrees(values) > 2 + VIOLATION)), x)
+
+    def strengthen(self, x: Floats) -> list[Row]:
+        return violated(blossoms(self, *self.support(x)), x)
+
+    def accept(self, x: Floats, run: Run) -> None:
+        chosen = self.graph.sub(x > 0.5)
+        run.offer(chosen.ids, math.fsum(chosen.cost.tolist()))
+
+    def guess(self, x: Floats, run: Run) -> None:
+        self._guide(self.graph, x)

@@ -1,0 +1,85 @@
+"""The problems whose designs are one tree that must, or is paid to, touch certain sets of nodes."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from degnet.model.arrays import Floats, Ints, ints
+from degnet.model.instance import Instance
+from degnet.model.penalties import Additive
+from degnet.model.problems import SPANNING_PROBLEMS, STEINER_PROBLEMS
+
+
+@dataclass(frozen=True, eq=False)
+class Demands:
+    """The tree holds every terminal and a node of every group, and pays the prize of each node that it leaves out."""
+
+    terminals: Ints
+    groups: tuple[tuple[int, ...], ...]  # each of two nodes or more
+    prizes: Floats  # zero at the terminals
+    bounds: Ints  # the degree bounds, 1 at a required leaf
+
+
+def tree_demands(instance: Instance) -> Demands | None:
+    """The demands of a posed instance if some optimal design is a single tree; otherwise None.
+
+    Beside the Steiner problems, that holds for pairs that want one path each and no fixed links, if the pairs are linked
+    to each other (`survivable`) or share a node and have additive penalties (`prize-collecting`).
+    """
+    prizes = np.zeros(instance.n) if instance.prizes is None else instance.prizes.copy()
+    if instance.problem in STEINER_PROBLEMS:
+        fixed = instance.edges.take(ints(instance.fixed))
+        singles = [group[0] for group in instance.groups if len(group) == 1]
+        terminals = [*instance.terminals, *singles, *fixed.tail.tolist(), *fixed.head.tolist()]
+    else:
+        pairs = [pair for pair in instance.pairs if pair.requirement]
+        if instance.fixed or not pairs or any(pair.requirement > 1 for pair in pairs):
+            return None
+        if instance.problem == "survivable":
+            terminals, *others = linked_sets(instance)
+            if others:
+                return None
+        else:
+            terminals = sorted(set.intersection(*({pair.source, pair.target} for pair in pairs)))[:1]
+            if not terminals or not isinstance(instance.penalty, Additive):
+                return None
+            for pair in pairs:
+                prizes[pair.source + pair.target - terminals[0]] += pair.penalty or 0.0
+    prizes[terminals] = 0.0
+    bounds, leaves = instance.max_degree.copy(), ints(instance.leaves)
+    bounds[leaves] = np.minimum(bounds[leaves], 1)
+    groups = tuple(dict.fromkeys(tuple(sorted(group)) for group in instance.groups if len(group) > 1))
+    return Demands(ints(list(dict.fromkeys(terminals))), groups, prizes, bounds)
+
+
+def linked_sets(instance: Instance) -> list[list[int]]:
+    """The classes of nodes that the pairs with a requirement link to each other."""
+    class_of: dict[int, list[int]] = {}
+    for pair in instance.pairs:
+        if pair.requirement:
+            small, large = sorted((class_of.setdefault(v, [v]) for v in (pair.source, pair.target)), key=len)
+            if small is not large:
+                large += small
+                class_of.update(dict.fromkeys(small, large))
+    return list({id(members): members for members in class_of.values()}.values())
+
+
+def tree_value(instance: Instance, demands: Demands, edge_ids: Ints, node: int) -> float:
+    """The cost of the tree with these edges and this node, plus the prizes that it misses."""
+    edges, missed = instance.edges.take(edge_ids), demands.prizes.copy()
+    missed[edges.tail] = missed[edges.head] = missed[node] = 0.0
+    return math.fsum(edges.cost.tolist()) + math.fsum(missed[missed > 0].tolist())
+
+
+def least_degrees(instance: Instance) -> Ints:
+    """How many links each node has at least in any design, for its own sake and by its fixed links."""
+    need = np.zeros(instance.n, dtype=np.int64)
+    if instance.problem in SPANNING_PROBLEMS:
+        need[:] = 2 if instance.problem == "two-connected" else instance.n > 1
+    elif instance.problem == "survivable":
+        for pair in instance.pairs:
+            need[[pair.source, pair.target]] = np.maximum(need[[pair.source, pair.target]], pair.requirement)
+    elif instance.problem in STEINER_PROBLEMS and len(instance.terminals) > 1:
+        need[ints(instance.terminals)] = 1
+    return np.maximum(need, instance.degrees(ints(instance.fixed)))

@@ -1,0 +1,152 @@
+"""The certificate model `edges`: one variable per link, and one per pair that may be left unmet."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import igraph
+import numpy as np
+
+from degnet.model.arrays import Floats, Ints, floats, ints, mask_of
+from degnet.model.edges import CompleteEdges
+from degnet.model.instance import UNBOUNDED, Instance
+from degnet.model.penalties import Additive
+from degnet.verifier.multipliers import EPSILON, Entry, Reader, safe_sum
+
+
+def edge_bound(reader: Reader, design: Ints) -> float:
+    """Σ multiplier · side, plus every reduced cost that a design could collect. `design` only orders the work."""
+    reader.snap(2 + max((pair.requirement for pair in reader.instance.pairs), default=0))
+    sums = _Sums(reader.instance)
+    for entry in reader.entries:
+        sums.add(entry)
+    return safe_sum(sums.sides, np.concatenate([*sums.edge_terms(design), sums.pair_terms()]))
+
+
+class _Sums:
+    """Every cut is kept as a weighted sum of plain cuts δ(S), less some single links."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        self.sides: list[float] = []
+        self.at_node = np.zeros(instance.n)
+        self.sets: list[tuple[Ints, float]] = []
+        self.at_edge: dict[int, float] = defaultdict(float)
+        self.pairs = ints([(p.source, p.target, p.requirement) for p in instance.pairs]).reshape(-1, 3)
+        self.at_pair, self.charges, self.penalty_weight = np.zeros(len(self.pairs)), [np.zeros(len(self.pairs))], 0.0
+
+    def add(self, entry: Entry) -> None:
+        problem, y = self.instance.problem, entry.multiplier
+        if entry.kind == "degree":
+            v = entry.node()
+            entry.require(self.instance.max_degree[v] < UNBOUNDED, "the node has no limit")
+            self.at_node[v] -= y
+            self.sides.append(-y * int(self.instance.max_degree[v]))
+        elif entry.kind == "penalty" and problem == "prize-collecting":
+            self._add_penalty(entry)
+        elif (entry.kind, problem) in (
+            ("blossom", "two-connected"),
+            ("pair", "prize-collecting"),
+        ) or entry.kind == "cut":
+            self._add_cut(entry)
+        else:
+            raise entry.unknown()
+
+    def _add_cut(self, entry: Entry) -> None:
+        instance, y, nodes, side = self.instance, entry.multiplier, entry.nodes(), entry.whole("side", UNBOUNDED)
+        inside, listed = mask_of(instance.n, nodes), entry.data.get("links", [])
+        entry.require(isinstance(listed, list), "its links are not a list")
+        links = [entry.link(value) for value in listed]
+        if links:
+            ends = instance.edges.take(ints(links))
+            crossing = (inside[ends.tail] != inside[ends.head]).all() and len(set(links)) == len(links)
+            entry.require(crossing and entry.kind != "cut", "its links are not distinct links that leave its nodes")
+        if entry.kind == "blossom":
+            entry.require(len(links) % 2, "a blossom has an odd number of links")
+            most = len(nodes) - len(links) // 2
+            self.at_node[nodes] += y / 2
+            self.sets.append((nodes, y / 2))
+        elif "without" in entry.data:
+            lost = entry.node("without")
+            entry.require(entry.kind == "cut" and not inside[lost], "the lost node is among its nodes")
+            most = int(instance.problem == "two-connected" and 0 < len(nodes) < instance.n - 1)
+            self.at_node[lost] -= y / 2
+            self.sets += [(nodes, y / 2), (np.append(nodes, lost), y / 2)]
+        else:
+            most = self._requirement(entry, inside) - len(links)
+            self.sets.append((nodes, y))
+        entry.require(side <= most, f"it asks for {side} links across its nodes, where a design needs only {most}")
+        if entry.kind == "pair":
+            self.at_pair[entry.data["pair"]] += y * side
+        for link in links:
+            self.at_edge[link] -= y
+        self.sides.append(y * side)
+
+    def _requirement(self, entry: Entry, inside: np.ndarray) -> int:
+        instance, pairs = self.instance, self.pairs
+        if entry.kind == "pair":
+            source, target, requirement = pairs[entry.whole("pair", len(pairs))]
+            return int(requirement * (inside[source] != inside[target]))
+        if instance.problem == "two-connected":
+            return 2 * int(0 < inside.sum() < instance.n)
+        if instance.problem == "survivable":
+            return int(pairs[inside[pairs[:, 0]] != inside[pairs[:, 1]], 2].max(initial=0))
+        return int(0 < inside[ints(instance.terminals)].sum() < len(instance.terminals))
+
+    def _add_penalty(self, entry: Entry) -> None:
+        """By submodularity, a set of pairs costs at least the sum of their marginal penalties along any order."""
+        instance, order = self.instance, entry.data.get("order")
+        valid = isinstance(order, list) and all(type(i) is int for i in order)
+        entry.require(valid and sorted(order) == list(range(len(self.pairs))), "its order is not one of all the pairs")
+        entry.require(not isinstance(instance.penalty, Additive), "the penalty is additive")
+        totals = floats([instance.penalty.value(instance.pairs, order[:size]) for size in range(len(order) + 1)])
+        self.charges.append(entry.multiplier * np.diff(totals)[np.argsort(order)])
+        self.penalty_weight += entry.multiplier
+
+    def pair_terms(self) -> Floats:
+        instance = self.instance
+        if instance.problem != "prize-collecting":
+            return np.zeros(0)
+        if isinstance(instance.penalty, Additive):
+            return np.minimum(floats([pair.penalty for pair in instance.pairs]) - self.at_pair, 0)
+        charged = np.sum(self.charges, axis=0) * (1 - (len(self.charges) + 2) * EPSILON)
+        full = instance.penalty.value(instance.pairs, range(len(self.pairs)))
+        return np.minimum(np.r_[charged - self.at_pair, (1 - self.penalty_weight) * full], 0)
+
+    def edge_terms(self, design: Ints) -> Iterator[Floats]:
+        """The negative reduced costs and those of the fixed links.
+
+        A sweep over the nodes keeps, for every v, the weight of the sets that hold both v and the node at hand.
+        """
+        instance, total, shared = self.instance, self.at_node.copy(), np.zeros(self.instance.n)
+        holding: list[set[int]] = [set() for _ in range(instance.n)]
+        for number, (nodes, y) in enumerate(self.sets):
+            total[nodes] += y
+            for v in nodes.tolist():
+                holding[v].add(number)
+        fixed, special, before = set(instance.fixed), defaultdict(list), set[int]()
+        noted = ints(list(fixed | set(self.at_edge)))
+        for edge, u in zip(noted.tolist(), instance.edges.take(noted).tail.tolist(), strict=True):
+            special[u].append(edge)
+        for u, ids in _stars(instance, design):
+            for number in before ^ holding[u]:
+                nodes, y = self.sets[number]
+                shared[nodes] += -y if number in before else y
+            before, star = holding[u], instance.edges.take(ids)
+            credit, forced = total[u] + total[star.head] - 2 * shared[star.head], np.zeros(len(ids), dtype=np.bool_)
+            for edge in special.get(u, ()):
+                credit[ids == edge] += self.at_edge.get(edge, 0.0)
+                forced[ids == edge] = edge in fixed
+            yield (star.cost - credit)[forced | (star.cost < credit)]
+
+
+def _stars(instance: Instance, design: Ints) -> Iterator[tuple[int, Ints]]:
+    """Each node with the ids of the edges whose tail it is, in an order that follows the design."""
+    n, edges, chosen = instance.n, instance.edges, instance.edges.take(design)
+    walk = igraph.Graph(n, np.column_stack([chosen.tail, chosen.head]).tolist()).dfs(0)[0]
+    order = list(dict.fromkeys([*walk, *range(n)]))
+    if isinstance(edges, CompleteEdges):
+        yield from ((u, u * n + np.arange(u + 1, n)) for u in order)
+    else:
+        by_tail = np.argsort(edges.tail)
+        start = edges.tail[by_tail].searchsorted(np.arange(n + 1))
+        yield from ((u, by_tail[start[u] : start[u + 1]]) for u in order)

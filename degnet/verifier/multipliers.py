@@ -1,0 +1,93 @@
+"""Reading a certificate's entries, and making sums of its multipliers exact."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from degnet.model.arrays import Floats, Ints, ints
+from degnet.model.instance import Instance
+from degnet.verifier.design import Rejected, require
+
+EPSILON = 2.0**-52
+
+
+class Entry:
+    """One cut of a certificate. Whatever is malformed or invalid is rejected with the cut's number."""
+
+    def __init__(self, reader: "Reader", number: int, data: Any) -> None:
+        self.reader, self.label = reader, f"cut {number} of the certificate"
+        require(isinstance(data, dict), f"{self.label} is not an object")
+        self.data, self.kind, self.multiplier = data, data.get("kind"), data.get("multiplier")
+        finite = isinstance(self.multiplier, int | float) and abs(self.multiplier) < 1e200
+        self.require(finite, "its multiplier is not a finite number")
+        self.require(self.multiplier >= 0 or self.kind in ("price", "one-root", "fixed"), "its multiplier is negative")
+
+    def require(self, holds: object, why: str) -> None:
+        if not holds:
+            raise Rejected(f"{self.label} is not valid: {why}")
+
+    def unknown(self) -> Rejected:
+        return Rejected(f"{self.label} is not valid: this problem has no cuts of the kind {self.kind!r}")
+
+    def whole(self, key: str, below: float) -> int:
+        """A whole number from 0 up to, but not including, `below`."""
+        value = self.data.get(key)
+        self.require(isinstance(value, int) and 0 <= value < below, f"its {key!r} is missing or out of range")
+        return int(value)
+
+    def node(self, key: str = "node", extra: int = 0) -> int:
+        """The position in the instance of one of its nodes. There may be `extra` ones after the instance's."""
+        position = self.reader.position
+        v = self.whole(key, len(position) + extra)
+        return int(position[v]) if v < len(position) else v
+
+    def nodes(self, extra: int = 0) -> Ints:
+        """Its distinct nodes. There may be `extra` ones after the instance's."""
+        return self.reader.nodes(self.data.get("nodes"), self.label, extra)
+
+    def link(self, value: Any) -> int:
+        """The id of an edge given as [u, v, rank among the edges between them]."""
+        self.require(isinstance(value, list) and len(value) == 3, "a link is not [node, node, rank]")
+        u, v = self.reader.nodes(value[:2], self.label).tolist()
+        ids = self.reader.instance.edges.between(u, v)
+        self.require(isinstance(value[2], int) and 0 <= value[2] < len(ids), "the instance lacks one of its links")
+        return ids[value[2]]
+
+
+class Reader:
+    """A certificate for a posed instance."""
+
+    def __init__(self, instance: Instance, certificate: dict[str, Any]) -> None:
+        self.instance, self.data = instance, certificate
+        names, cuts = certificate.get("nodes"), certificate.get("cuts")
+        if not isinstance(names, list) or not isinstance(cuts, list):
+            raise Rejected("the certificate lacks its nodes or its cuts")
+        require(sorted(map(str, names)) == sorted(instance.names), "the certificate's nodes are not the instance's")
+        self.position = ints([instance.position[str(name)] for name in names])
+        self.entries = [Entry(self, number, data) for number, data in enumerate(cuts)]
+        self.total = math.fsum(abs(entry.multiplier) for entry in self.entries)
+
+    def nodes(self, values: Any, label: str, extra: int = 0) -> Ints:
+        """Positions in the instance for distinct positions in the certificate."""
+        n = len(self.position)
+        valid = isinstance(values, list) and set(map(type, values)) <= {int} and len(set(values)) == len(values)
+        require(valid and 0 <= min(values, default=0) <= max(values, default=0) < n + extra, f"{label} has bad nodes")
+        nodes = ints(values)
+        return np.where(nodes < n, self.position[np.minimum(nodes, n - 1)], nodes)
+
+    def snap(self, largest_coefficient: float) -> None:
+        """Round the multipliers towards zero, to multiples of one power of two.
+
+        Any multipliers of the right signs give a bound, and on this grid no sum of them, with coefficients that are
+        multiples of a half, is ever rounded.
+        """
+        grid = 2.0 ** max(math.frexp(self.total * largest_coefficient)[1] - 49, -1000)
+        for entry in self.entries:
+            entry.multiplier = math.trunc(entry.multiplier / grid) * grid
+
+
+def safe_sum(parts: list[float], reduced: Floats) -> float:
+    """A number at most the sum of the parts and the reduced costs, each of which has been rounded once."""
+    terms = parts + reduced.tolist()
+    return math.fsum(terms) - 2 * EPSILON * math.fsum(map(abs, terms))
