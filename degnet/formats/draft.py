@@ -3,7 +3,8 @@
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
+from unicodedata import normalize
 
 import numpy as np
 
@@ -14,6 +15,8 @@ from degnet.model.edges import CompleteEdges
 from degnet.model.errors import InputError, did_you_mean
 from degnet.model.instance import UNBOUNDED
 from degnet.model.penalties import Additive, Pair, Penalty
+
+_FORMS: tuple[Literal["NFC", "NFD"], ...] = ("NFC", "NFD")  # ü as one character, or as u and two dots
 
 
 class Links(NamedTuple):
@@ -88,7 +91,7 @@ class Draft:
     def locate(self, node: Any, place: str, file: str | None = None) -> int:
         """A node's position, or an error that names the nearest one."""
         name = _name(node)
-        for spelling in (name, name.strip()):
+        for spelling in (name, *(normalize(form, name.strip()) for form in _FORMS)):
             if spelling in self.position:
                 return self.position[spelling]
         if node is None or name == "":

@@ -12,7 +12,7 @@ from degnet.formats.draft import Draft, check_distinct
 from degnet.formats.limits import MAX_COORDINATE
 from degnet.formats.table import NO_LIMIT, Table, brief
 from degnet.model.arrays import Floats, Ints, ints
-from degnet.model.errors import InputError
+from degnet.model.errors import did_you_mean
 from degnet.model.instance import UNBOUNDED
 from degnet.model.summary import some
 
@@ -62,10 +62,9 @@ def merge_sites(draft: Draft, table: Table) -> None:
             tail, head, links = draft.links
             for row in np.flatnonzero(np.isin(tail, missing) | np.isin(head, missing))[:1]:
                 end = draft.nodes[tail[row] if tail[row] in missing else head[row]]
-                try:
-                    Draft(links.file, list(names)).locate(end, links.place(row))
-                except InputError as error:
-                    raise links.error(row, f"{table.file} lacks the {error.cause}") from None
+                where = "the sheet of sites" if table.file == links.file else table.file or "the sites"
+                hint = did_you_mean(str(end)[:100], names[:5000])
+                raise links.error(row, f"unknown node {brief(end)}, which is not in {where}{hint}")
             if unlinked := [name for name in names if name not in draft.position]:
                 draft.notes.append(f"no link reaches {some(unlinked)}")
                 draft.add_nodes(unlinked)

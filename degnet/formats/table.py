@@ -17,7 +17,7 @@ from degnet.model.summary import number, some
 
 _FLAGS = dict.fromkeys(("1", "1.0", "true", "yes", "y", "x", "t", "wahr", "ja", "vrai", "oui", "✓", "✔"), True)
 _FLAGS |= dict.fromkeys(("", "-", "0", "0.0", "false", "no", "n", "f", "falsch", "nein", "faux", "non"), False)
-_NO_VALUE = frozenset(("", "-", "–", "—", "na", "n/a", "#n/a", "null", "none"))
+_NO_VALUE = frozenset(("", "-", "–", "—", "na", "n/a", "null", "none"))
 NO_LIMIT = frozenset(("inf", "infinity", "∞", "unlimited", "unbounded"))
 
 
@@ -134,7 +134,9 @@ class Table:
 
     def _number(self, row: int, cell: Any, mark: str, what: str, blank: float | None) -> float | None:
         word = cell.strip().casefold() if isinstance(cell, str) else None
-        if cell is None or word == "" or (blank is not None and word in _NO_VALUE):
+        # Words for "none" stand for no limit, no position or no prize, but never for a count.
+        optional = self.separator is not None and blank is not None and not 0 < blank < math.inf
+        if cell is None or word == "" or (optional and word in _NO_VALUE):
             if blank is None:
                 raise self.error(row, f"the {what} is missing")
             return None

@@ -26,6 +26,7 @@ _MARKS = (
 )
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}?encoding=["']([\w.-]+)["']""")
 _UTF8_LETTER = re.compile(rb"[\xc2-\xc5][\x80-\xbf]")
+_OTHER_SCRIPT = re.compile(rb"[\xa1-\xff]{4}")  # Western words hardly have four accented letters in a row
 _OTHER_PACKING = {b"BZh9": "bzip2", b"\xfd7zX": "xz", b"\x28\xb5\x2f\xfd": "zstd", b"7z\xbc\xaf": "7-Zip"}
 
 
@@ -71,6 +72,9 @@ class Source:
             return self._decode_as(declared[1].decode())
         if _UTF8_LETTER.search(self.data):
             return self._decode_as("utf-8")
+        if other := _OTHER_SCRIPT.search(self.data):
+            cause = "the text is neither Unicode nor Windows-1252; give --encoding, such as cp1251, gbk or shift_jis"
+            raise self.error(cause, self.data.count(b"\n", 0, other.start()) + 1)
         text = self._decode_as("windows-1252")
         self.notes.append(f"{self.path} is not UTF-8 and was read as Windows-1252; --encoding names another code page")
         return text

@@ -8,8 +8,9 @@ from typing import Any
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
+from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from degnet.formats.atomic import atomic_path
 from degnet.formats.writers.design import design_of
@@ -25,7 +26,7 @@ _MOST_LABELS = 80
 _MOST_CANDIDATES = 5000
 _INK, _LINK, _FAINT, _FULL, _OVER = "#1f2933", "#1565c0", "#cfd6dd", "#f59e0b", "#d32f2f"
 _LABEL: dict[str, Any] = {"xytext": (6, 5), "textcoords": "offset points", "fontsize": 8}
-_LABEL["bbox"] = {"boxstyle": "round,pad=0.1", "facecolor": "white", "edgecolor": "none", "alpha": 0.7}
+_BACKING = {"boxstyle": "round,pad=0.1", "facecolor": "white", "edgecolor": "none", "alpha": 0.7}
 # Names are text, not formulas; and the same design gives the same file.
 _STYLE: Any = {"text.parse_math": False, "text.usetex": False, "svg.fonttype": "none", "svg.hashsalt": "degnet"}
 
@@ -53,7 +54,8 @@ def figure_of(instance: Instance, result: Result) -> Figure:
     stretch = 1.0
     if scaled and instance.geographic:
         stretch = 1 / max(math.cos(math.radians(float(points[shown, 1].mean()))), 0.2)
-    figure = Figure((10, 1.4 + float(np.clip(9 * height * stretch / (width or 1), 3, 9))), layout="constrained")
+    inches = 10, 1.6 + float(np.clip(9 * height * stretch / (width or 1), 3, 9))
+    figure = Figure(inches, layout=ConstrainedLayoutEngine(w_pad=0.2, h_pad=0.12))
     axes = figure.add_subplot()
     axes.set_axis_off()
     axes.set_aspect(stretch, adjustable="datalim")
@@ -71,10 +73,12 @@ def figure_of(instance: Instance, result: Result) -> Figure:
     axes.margins(0.07)
     axes.autoscale_view()
     axes.set_title(_title(instance, result, scaled), loc="left", fontsize=11, color=_INK)
-    if axes.get_legend_handles_labels()[0]:
-        legend = figure.legend(loc="outside lower center", ncols=5, frameon=False, fontsize=9)
-        for handle in legend.legend_handles:
-            getattr(handle, "set_sizes", lambda _: None)([50])
+    if labels := axes.get_legend_handles_labels()[1]:
+        columns = len(labels) if len(labels) <= 6 else 4
+        legend = figure.legend(loc="outside lower center", ncols=columns, frameon=False, fontsize=9)
+        for label, handle in zip(labels, legend.legend_handles, strict=True):
+            if isinstance(handle, PathCollection):
+                handle.set(sizes=[150 if label == "root" else 50], linewidth=1)
     return figure
 
 
@@ -113,7 +117,8 @@ def _nodes(
         )
     named = shown if shown.sum() <= _MOST_LABELS else used if used.sum() <= _MOST_LABELS else np.zeros_like(used)
     for v in np.flatnonzero(named):
-        axes.annotate(_printable(instance.names[v], 28), (x[v], y[v]), color=_INK if used[v] else "#7b8794", **_LABEL)
+        ink: dict[str, Any] = {"color": _INK, "bbox": _BACKING} if used[v] else {"color": "#7b8794", "zorder": 1.5}
+        axes.annotate(_printable(instance.names[v], 28), (x[v], y[v]), **_LABEL, **ink)
 
 
 def _terminals(instance: Instance, problem: str) -> Ints:

@@ -13,13 +13,12 @@ _MOST_FOR_SPRINGS = 400
 
 def positions(instance: Instance, candidates: EdgeList | None, design: EdgeList) -> tuple[Floats, bool]:
     """A point for each node, NaN where it is not to be drawn, and whether the points are the instance's own."""
-    known = instance.coordinates is not None and np.isfinite(instance.coordinates).any()
-    if instance.coordinates is not None and known:
+    if instance.coordinates is not None and np.isfinite(instance.coordinates).any():
         return _filled(instance.coordinates, candidates or design), True
     import igraph
 
     # Where the candidates are many, a layout of them all would hide the design.
-    sparse = candidates is not None and instance.n <= 150 and (len(candidates) <= 3 * instance.n or not len(design))
+    sparse = candidates is not None and instance.n <= (25 if len(design) else _MOST_FOR_SPRINGS)
     edges = candidates if sparse and candidates is not None else design
     nodes = np.arange(instance.n) if sparse else np.union1d(edges.tail, edges.head)
     graph = igraph.Graph(len(nodes), np.searchsorted(nodes, np.column_stack([edges.tail, edges.head])).tolist())

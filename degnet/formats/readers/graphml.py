@@ -5,6 +5,7 @@ from xml.etree.ElementTree import Element
 
 from degnet.formats.draft import Draft
 from degnet.formats.jsontext import parse_json
+from degnet.formats.limits import MAX_COLUMNS, declared
 from degnet.formats.options import Options
 from degnet.formats.readers.attributed import Elements, draft_of_elements
 from degnet.formats.readers.xmltree import parse_xml
@@ -24,6 +25,7 @@ def read(source: Source, options: Options) -> Draft:
         if graph.find(tag) is not None:
             raise source.error(f"<{tag}> is not supported")
     keys = root.findall("key")
+    declared(str(len(keys)), "keys", MAX_COLUMNS, source.file)
     names = {key.get("id"): key.get("attr.name") or key.get("id") or "" for key in keys}
 
     def attributes(elements: list[Element], domain: str, *structure: str) -> list[dict[str, Any]]:

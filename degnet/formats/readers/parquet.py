@@ -5,7 +5,7 @@ import pyarrow.parquet as pq
 
 from degnet.formats.draft import Draft
 from degnet.formats.jsontext import parse_json
-from degnet.formats.limits import MAX_COLUMNS, MAX_EDGES, check_size, declared
+from degnet.formats.limits import MAX_CELLS, MAX_COLUMNS, check_size, declared
 from degnet.formats.options import Options
 from degnet.formats.readers.nodelink import draft_of_document
 from degnet.formats.readers.tables import draft_of_table
@@ -29,7 +29,7 @@ def read_columns(source: Source, options: Options) -> tuple[Table, str | None]:
         file = pq.ParquetFile(pa.BufferReader(source.data))
         facts = file.metadata
         declared(str(facts.num_columns), "columns", MAX_COLUMNS, source.file)
-        declared(str(facts.num_rows), "rows", min(MAX_EDGES, 4 * MAX_EDGES // max(facts.num_columns, 1)), source.file)
+        declared(str(facts.num_rows), "rows", MAX_CELLS // max(facts.num_columns, 2), source.file)
         check_size(sum(facts.row_group(i).total_byte_size for i in range(facts.num_row_groups)), source.file, True)
         data = file.read(use_threads=False)
         data.validate(full=True)

@@ -14,7 +14,7 @@ import openpyxl
 from degnet.formats.draft import Draft
 from degnet.formats.limits import check_size
 from degnet.formats.options import Options
-from degnet.formats.readers.delimited import SAMPLE, Row, header_at, table_of
+from degnet.formats.readers.grid import SAMPLE, Row, header_at, table_of
 from degnet.formats.readers.tables import draft_of_table
 from degnet.formats.table import Table
 from degnet.formats.text import Source
