@@ -34,10 +34,11 @@ def solve(instance: Instance, run: Run) -> None:
     k = graph.k
     bound_degree(graph, run)
     run.guarantee = promise("degree O(√(k log k / Δ*)) times the least, Δ*; the nodes' own limits are ignored")
+    guesses = range(max(1, int(run.bound)), k + 1)
+    alphas = sorted({min(k, math.ceil(math.sqrt(k * guess * (math.log(k) + 1)))) for guess in guesses})
     for growth in _roots(graph):
-        guesses = range(max(1, int(run.bound)), max(k, int(run.bound)) + 1)
-        for alpha in sorted({min(k, math.ceil(math.sqrt(k * guess * (math.log(k) + 1)))) for guess in guesses}):
-            if alpha > run.upper or run.proved:
+        for alpha in alphas:
+            if run.proved or alpha > max(run.upper, alphas[0]):
                 break
             cover, carrying = _greedy_cover(growth, alpha, run)
             if growth.offer(run, _arborescence(growth, np.union1d(carrying, _paths_to(growth, cover)))):
