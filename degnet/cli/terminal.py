@@ -13,6 +13,7 @@ from typing import Any
 from degnet.formats.jsontext import dump_json
 
 INTERRUPTED = 130
+_ECHO = 0.1  # wrappers such as `timeout` pass one Ctrl-C on twice, within this many seconds
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _PLAIN = {"≤": "<=", "≥": ">=", "–": "-", "−": "-", "×": "x", "√": "sqrt", "μ": "mu", "Δ": "D", "²": "^2"}
 _PLAIN |= {"⌈": "ceil(", "⌉": ")"}
@@ -40,7 +41,7 @@ def say_json(data: dict[str, Any]) -> None:
 @contextmanager
 def interruptible() -> Iterator[Callable[[], bool]]:
     """Yield a test for Ctrl-C. A second Ctrl-C ends the process at once, even inside compiled code."""
-    pressed = threading.Event()
+    pressed, times = threading.Event(), list[float]()
     reader, writer = os.pipe()
     os.set_blocking(writer, False)
 
@@ -48,12 +49,11 @@ def interruptible() -> Iterator[Callable[[], bool]]:
     def listen() -> None:
         while number := os.read(reader, 1):
             if number[0] == signal.SIGINT:
-                if pressed.is_set() and time.monotonic() - first[0] > _ECHO:
+                if pressed.is_set() and time.monotonic() - times[0] > _ECHO:
                     os._exit(INTERRUPTED)
-                first.append(time.monotonic())
+                times.append(time.monotonic())
                 pressed.set()
 
-    first: list[float] = []
     listener = threading.Thread(target=listen, daemon=True)
     handler = signal.signal(signal.SIGINT, lambda *_: None)
     wakeup = signal.set_wakeup_fd(writer)
@@ -66,10 +66,6 @@ def interruptible() -> Iterator[Callable[[], bool]]:
         os.close(writer)
         listener.join()
         os.close(reader)
-
-
-# Wrappers such as `timeout` pass one Ctrl-C on twice, within this many seconds.
-_ECHO = 0.1
 
 
 @contextmanager

@@ -76,6 +76,8 @@ def _apply_limits(draft: Draft, given: Any) -> None:
         for node, value in given.items():
             draft.max_degree[draft.locate(node, "max_degree")] = limit(value, f"max_degree[{node!r}]")
     elif given is not None:
+        if (draft.max_degree >= 0).all():
+            draft.notes.append("--max-degree changes nothing, since every node has a limit of its own")
         draft.max_degree[draft.max_degree < 0] = limit(given, "--max-degree")
 
 

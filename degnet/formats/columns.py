@@ -32,7 +32,7 @@ _NAMES = {
     "prize": "prize",
     "group": "group groups groupid groupname",
     "members": "members nodes sites",
-    "requirement": "requirement requirements paths r connectivity",
+    "requirement": "requirement requirements paths disjointpaths routes required r connectivity",
     "penalty": "penalty penalties prize",
     "demand": "demand traffic",
 }

@@ -108,9 +108,11 @@ class Draft:
 
     def locate_column(self, table: Table, header: str) -> Ints:
         """The positions of the nodes in a column."""
-        cells, position = table.cells[header], self.position
-        found = ints([position.get(str(cell), -1) if cell is not None else -1 for cell in cells])
-        for row in np.flatnonzero(found < 0).tolist():
+        names, codes = factorize(table.texts(header))
+        found = ints([self.position.get(name, -1) if name else -1 for name in names])[codes]
+        missed = np.flatnonzero(found < 0).tolist()
+        cells = table.cells[header] if missed else ()
+        for row in missed:
             found[row] = self.locate(cells[row], table.place(row), table.file)
         return found
 
@@ -120,6 +122,22 @@ class Draft:
             return Links(ints([]), ints([]), table)
         tail, head = (self.locate_column(table, table.require(role)) for role in ("source", "target"))
         return Links(tail, head, table)
+
+
+def factorize(texts: list[str]) -> tuple[list[str], Ints]:
+    """The distinct texts in order of appearance, and each text's index among them."""
+    # Sorting hashes is several times faster than a dictionary that has outgrown the processor's cache.
+    hashes = np.fromiter(map(hash, texts), np.int64, len(texts))
+    distinct, codes = np.unique(hashes, return_inverse=True)
+    first = np.full(len(distinct), len(texts))
+    np.minimum.at(first, codes, np.arange(len(texts)))
+    order, cells = np.argsort(first), np.array(texts, dtype=object)
+    names, codes = cells[first[order]], np.argsort(order)[codes]
+    if (names[codes] == cells).all():
+        return names.tolist(), ints(codes)
+    index: dict[str, int] = {}
+    codes = ints([index.setdefault(text, len(index)) for text in texts])
+    return list(index), codes
 
 
 def numbered(n: int) -> list[Hashable]:

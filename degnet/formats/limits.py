@@ -3,6 +3,7 @@
 from degnet.model.errors import InputError
 
 MAX_BYTES = 512 * 2**20  # of a file, packed or unpacked
+MAX_RATIO, RATIO_FROM = 200, 32 * 2**20  # of unpacked to packed size, from this unpacked size on
 MAX_NESTING = 100
 MAX_NODES = 5_000_000
 MAX_EDGES = 50_000_000
@@ -11,11 +12,13 @@ MAX_CELLS = 100_000_000
 MAX_COORDINATE = 1e50
 
 
-def check_size(size: int, file: str | None, unpacked: bool = False) -> None:
-    """Refuse a file of this many bytes if it is too large."""
+def check_size(size: int, file: str | None, packed: int | None = None) -> None:
+    """Refuse a file of this many bytes if it is too large. `packed` is what they take before unpacking."""
     if size > MAX_BYTES:
-        verb = "unpacks to more" if unpacked else "is larger"
+        verb = "is larger" if packed is None else "unpacks to more"
         raise InputError(f"the file {verb} than the limit of {MAX_BYTES >> 20} MiB", file)
+    if packed is not None and size > max(RATIO_FROM, MAX_RATIO * packed):
+        raise InputError(f"the file unpacks to more than the limit of {MAX_RATIO} times its size", file)
 
 
 def check_nesting(depth: int, file: str | None, place: str | None = None) -> None:

@@ -88,6 +88,8 @@ def pairs_of(draft: Draft, table: Table, options: Options) -> tuple[Pair, ...]:
     requirements, penalties = [float(usual)] * table.size, [math.nan] * table.size
     if header := table.find("requirement"):
         requirements = table.numbers(header, "requirement", blank=usual, high=UNBOUNDED, whole=True).tolist()
+        if options.requirement is not None and all(table.texts(header)):
+            draft.notes.append("--requirement changes nothing, since every pair states its own")
     if header := table.find("penalty"):
         penalties = table.numbers(header, "penalty", blank=math.nan).tolist()
     elif options.penalty_scale is not None and (header := table.find("demand")):

@@ -2,6 +2,7 @@
 
 import difflib
 import math
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -113,7 +114,7 @@ class Table:
         for row, cell in enumerate(self.cells[header] if header else ()):
             flag = False if cell is None else _FLAGS.get(str(cell).strip().casefold())
             if flag is None:
-                raise self.error(row, f"{header} is {brief(cell)}; write yes or no")
+                raise self.error(row, f"{header} is {brief(cell)}; write yes or no, or rename it to have it ignored")
             marks[row] = flag
         return marks
 
@@ -123,14 +124,23 @@ class Table:
             return floats(cells)
         kinds = set(map(type, cells))
         if kinds == {str}:
-            text = "".join(cells)
-            if "_" in text or ("." in text and (self.decimal == "," or self.separator == ";")):
+            text = "\n".join(cells)
+            marks = [mark for mark in ".," if mark in text]
+            if "_" in text or len(marks) > 1 or not all(self._is_decimal(mark, text) for mark in marks):
                 return None
+            if marks == [","]:
+                cells = [cell.replace(",", ".") for cell in cells]
         elif not kinds <= {int, float}:
             return None
         with suppress(ValueError, OverflowError):
             return np.fromiter(map(float, cells), np.float64, len(cells))
         return None
+
+    def _is_decimal(self, mark: str, text: str) -> bool:
+        """Whether a column's only mark is surely decimal: by custom, or since some cell has no group of three."""
+        if self.decimal or self.separator is None:
+            return mark == (self.decimal or ".")
+        return (mark == "." and self.separator != ";") or bool(re.search(rf"[{mark}](?!\d{{3}}(?!\d))", text))
 
     def _number(self, row: int, cell: Any, mark: str, what: str, blank: float | None) -> float | None:
         word = cell.strip().casefold() if isinstance(cell, str) else None

@@ -125,9 +125,9 @@ def _chunks(stream: IO[bytes], file: str) -> list[bytes]:
 def _gunzip(data: bytes, file: str) -> bytes:
     try:
         # Measured first and kept afterwards, so that refusing an oversized file takes no memory.
-        with gzip.open(io.BytesIO(data)) as stream:
+        with io.BytesIO(data) as packed, gzip.open(packed) as stream:
             while stream.read(_CHUNK):
-                check_size(stream.tell(), file, unpacked=True)
+                check_size(stream.tell(), file, packed.tell())
             stream.seek(0)
             return stream.read()
     except (OSError, EOFError, zlib.error) as error:

@@ -89,6 +89,7 @@ def test_edge_lists(read):
         True,
         False,
     )
+    assert any("counts the nodes and links" in note for note in read("e.txt", "3 2\n0 1\n1 2\n").notes)
     assert links(read("e.txt", "a b 1.5\nb c 2\n")) == [("a", "b", 1.5), ("b", "c", 2)]
 
 

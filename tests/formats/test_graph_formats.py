@@ -94,6 +94,11 @@ def test_files_from_networkx(tmp_path, write):
     assert (links(instance), instance.directed, instance.k, instance.root) == ([("007", 'é "x"', 1e-7)], True, 1, 0)
 
 
+def test_an_edge_list_from_networkx(tmp_path):
+    nx.write_edgelist(nx.Graph([("p", "007", {"weight": 2.5, "kind": "a, b"})]), tmp_path / "graph.txt")
+    assert links(degnet.read(tmp_path / "graph.txt")) == [("p", "007", 2.5)]
+
+
 def test_sndlib(read):
     native = read("n.txt", SNDLIB, demands="all", requirement=2, penalty_scale=3)
     assert (links(native), pairs(native), native.geographic) == ([("a", "b", 26)], [("a", "b", 2, 30)], False)

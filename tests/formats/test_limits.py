@@ -34,6 +34,10 @@ def test_file_size_packed_and_unpacked(refusal, monkeypatch):
     assert "damaged or cut short" in refusal("cut.gz", gzip.compress(text[:600])[:-9])
 
 
+def test_packing_ratio(refusal):
+    assert "more than the limit of 200 times its size" in refusal("big.gz", gzip.compress(b" " * 2**20) * 4096)
+
+
 @pytest.mark.parametrize(
     ("name", "start", "step"),
     [("a.json", '{"a\\\\": ', "["), ("a.gml", "graph [", " a ["), ("a.xml", "<graphml>", "<a>")],

@@ -109,6 +109,7 @@ SEEDS |= {
     "sites.csv": b"site,lat,lon,ports,root,group,prize\na,1.5,2,3,x,g,\nb,4,5,,,g;h,2\n",
     "matrix.csv": b",p,q,r\np,0,1,\nq,1,0,2\nr,-,,0\n",
     "edges.txt": b"# remark\n1 2 3\n2 3 4\n",
+    "dictionaries.txt": b"1 2 {'weight': 3}\n2 3 {'weight': 4.5, 'fixed': True}\n",
     "andinst.txt": b"2 1\n1 2 8\n2 1\n1 3\n",
 }
 JUNK = [

@@ -98,6 +98,10 @@ def test_a_first_row_of_one_letter_nodes_is_data(read):
     assert links(read("l.csv", "A,B,cost\nA,B,1\n")) == [("A", "B", 1)]
 
 
+def test_a_name_may_start_like_a_comment(read):
+    assert links(read("l.csv", "from,to,cost\n# 1,b,1\n#2,b,2\n#remark\n")) == [("# 1", "b", 1), ("#2", "b", 2)]
+
+
 def test_the_cost_is_never_a_silent_guess(read, put, refusal):
     both = "from,to,weight,length\na,b,1,2\n"
     assert read("l.csv", both).notes == ("cost: the column 'weight', not 'length'",)
@@ -161,6 +165,12 @@ def test_a_short_table_of_sites_amends_and_a_long_one_lists(read, put, refusal):
 )
 def test_refusals_in_tables_beside_the_links(put, refusal, role, text, message):
     assert message in refusal("l.csv", PATH, **{role: put("side.csv", text)})
+
+
+def test_an_option_without_effect_is_noted(read, put):
+    sites, wanted = "site,x,y,ports\na,0,0,1\nb,1,1,1\n", put("p.csv", "from,to,paths\na,b,1\n")
+    notes = read("s.csv", sites, pairs=wanted, max_degree=3, requirement=2).notes
+    assert [note.split()[0] for note in notes if "changes nothing" in note] == ["--max-degree", "--requirement"]
 
 
 def test_a_demand_column_becomes_penalties_on_request(read, put):

@@ -1,15 +1,14 @@
 """Edge lists: `u v` or `u v cost` on each line, with comments after `#` or `%`."""
 
+import ast
 import io
 import re
 import unicodedata
 from array import array
 from collections.abc import Hashable, Sequence
 
-import numpy as np
-
 from degnet.formats.candidates import counted
-from degnet.formats.draft import Draft, Links
+from degnet.formats.draft import Draft, Links, factorize
 from degnet.formats.options import Options
 from degnet.formats.table import Table
 from degnet.formats.text import Source
@@ -22,6 +21,8 @@ def read(source: Source, options: Options) -> Draft:
     words: list[str] = []
     lines, width = array("q"), 0
     text = source.text
+    if re.search(r"^[^#\s]\S* \S+ \{.*\}$", text[:10_000], re.MULTILINE):
+        return _with_dictionaries(source)
     commented = "#" in text or "%" in text
     for number, line in enumerate(io.StringIO(text), 1):
         row = line.split()
@@ -44,9 +45,25 @@ def read(source: Source, options: Options) -> Draft:
         raise source.error(f"these look like coordinates, not links; give --format edgelist or, {_BARE}", lines[0])
     table = Table(cells, len(lines), source.file, lambda row: f"line {lines[row]}", " ", options.decimal)
     draft = draft_of_links(table)
+    if width == 2 and words[1] == str(len(lines) - 1) and words[0] == str(len(set(words[2:]))):
+        draft.notes.append(f"line {lines[0]} was read as a link; remove it if it counts the nodes and links")
     if not options.directed and re.match(r"#\s*Directed graph", text):
         draft.notes.append("the file's comment calls the graph directed; it was read as undirected without --directed")
     return draft
+
+
+def _with_dictionaries(source: Source) -> Draft:
+    """What `networkx.write_edgelist` writes by default: `u v {'weight': 2}`."""
+    records, lines = [], []
+    for number, line in enumerate(io.StringIO(source.text), 1):
+        if line.strip() and not line.startswith("#"):
+            try:
+                u, v, data = line.split(None, 2)
+                records.append(ast.literal_eval(data[:10_000].strip()) | {"source": u, "target": v})
+            except (ValueError, SyntaxError, TypeError, MemoryError, RecursionError):
+                raise source.error("expected two nodes and a dictionary of plain values", number) from None
+            lines.append(number)
+    return draft_of_links(Table.of_records(records, source.file, lambda row: f"line {lines[row]}"))
 
 
 def draft_of_links(table: Table) -> Draft:
@@ -54,12 +71,11 @@ def draft_of_links(table: Table) -> Draft:
     headers = table.require("source"), table.require("target")
     ends: list[str] = [""] * (2 * table.size)
     ends[0::2], ends[1::2] = (table.texts(header) for header in headers)
-    position: dict[Hashable, int] = {}
-    found = np.array([position.setdefault(name, len(position)) for name in ends], dtype=np.int64)
-    if "" in position:
-        index = int(np.argmax(found == position[""]))
+    names, found = factorize(ends)
+    if "" in names:
+        index = ends.index("")
         raise table.error(index // 2, f"the {headers[index % 2]!r} end of the link is missing")
-    draft = Draft(table.file, list(position), Links(found[0::2], found[1::2], table), directed=None, open_ended=True)
+    draft = Draft(table.file, list(names), Links(found[0::2], found[1::2], table), directed=None, open_ended=True)
     if alike := _look_alikes(draft.nodes):
         draft.notes.append(f"these names differ in case or spacing only, and are different nodes: {some(alike, 3)}")
     return draft

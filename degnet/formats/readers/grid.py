@@ -161,9 +161,10 @@ def has_content(row: Row) -> bool:
 
 def _is_comment(cells: list[Any], width: int) -> bool:
     """A line such as `# a remark`. A node may be called `#7`."""
-    return str(cells[0]).lstrip().startswith("# ") or (
-        str(cells[0]).startswith("#") and width > 1 and not has_content((0, cells[1:]))
-    )
+    first = str(cells[0]).lstrip()
+    if first.startswith("# "):
+        return len(cells) != width or not any(map(_is_number, cells))
+    return first.startswith("#") and width > 1 and not has_content((0, cells[1:]))
 
 
 def _is_number(cell: Any) -> bool:

@@ -30,7 +30,8 @@ def read_columns(source: Source, options: Options) -> tuple[Table, str | None]:
         facts = file.metadata
         declared(str(facts.num_columns), "columns", MAX_COLUMNS, source.file)
         declared(str(facts.num_rows), "rows", MAX_CELLS // max(facts.num_columns, 2), source.file)
-        check_size(sum(facts.row_group(i).total_byte_size for i in range(facts.num_row_groups)), source.file, True)
+        size = sum(facts.row_group(i).total_byte_size for i in range(facts.num_row_groups))
+        check_size(size, source.file, len(source.data))
         data = file.read(use_threads=False)
         data.validate(full=True)
         cells, stored = data.to_pydict(), (file.schema_arrow.metadata or {}).get(METADATA_KEY)

@@ -43,6 +43,8 @@ def read(key: str, options: Options) -> Draft:
     draft.geographic = not planar and looks_geographic(draft.coordinates)
     draft.default_cost = "dist" if planar or draft.geographic else "distance"
 
+    draft.cost_meanings["dist"] = "the link's length" + " in km" * draft.geographic
+
     def links(records: list[dict[str, object]], what: str) -> Links:
         tail, head = (ints([position[str(record[end])] for record in records]) for end in ("source", "target"))
         table = Table.of_records(records, file, lambda i: f"{what} {i + 1}")

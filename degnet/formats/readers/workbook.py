@@ -61,7 +61,7 @@ class _Book:
     def __init__(self, source: Source, options: Options) -> None:
         self.source, self.options = source, options
         with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
-            check_size(sum(member.file_size for member in archive.infolist()), source.file, unpacked=True)
+            check_size(sum(member.file_size for member in archive.infolist()), source.file, len(source.data))
             names = archive.namelist()
             if "[Content_Types].xml" not in names:
                 raise source.error("this is a zip archive, not an xlsx workbook; unpack it, or save it as xlsx")
