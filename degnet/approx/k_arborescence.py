@@ -34,7 +34,7 @@ def solve(instance: Instance, run: Run) -> None:
     k = graph.k
     bound_degree(graph, run)
     run.guarantee = promise("degree O(√(k log k / Δ*)) times the least, Δ*; the nodes' own limits are ignored")
-    guesses = range(max(1, int(run.bound)), k + 1)
+    guesses = range(min(k, max(1, int(run.bound))), k + 1)
     alphas = sorted({min(k, math.ceil(math.sqrt(k * guess * (math.log(k) + 1)))) for guess in guesses})
     for growth in _roots(graph):
         for alpha in alphas:
@@ -43,7 +43,7 @@ def solve(instance: Instance, run: Run) -> None:
             cover, carrying = _greedy_cover(growth, alpha, run)
             if growth.offer(run, _arborescence(growth, np.union1d(carrying, _paths_to(growth, cover)))):
                 most = alpha + len(cover) + (not graph.directed)
-                run.details.update(k=k, alpha=alpha, pieces=len(cover), degree_guarantee=most)
+                run.details.update(k=k, alpha=alpha, pieces=len(cover), degree_bound=most)
     if not run.best:
         raise Infeasible
 

@@ -18,7 +18,7 @@ def with_natural_lp(instance: Instance, run: Run) -> None:
     """The same, with the value of the paper's LP (1) in the details, to show its integrality gap."""
     from degnet.lp.degree_gap import natural_lp
 
-    run.details["natural_lp"] = natural_lp(instance, run)
+    run.details["lp_value"] = natural_lp(instance, run)
     solve(instance, run)
 
 

@@ -57,3 +57,7 @@ def test_limits_are_ignored():
 def test_a_diameter_is_refused():
     with pytest.raises(degnet.InputError, match="diameter"):
         degnet.solve(nx.path_graph(5), "k-tree", method="approx", k=3, diameter=3)
+
+
+def test_the_degree_may_pass_k():
+    assert degnet.solve(nx.path_graph(3), "k-tree", method="approx", root=0, terminals=[2], k=1).objective == 2

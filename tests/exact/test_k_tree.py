@@ -65,7 +65,7 @@ def test_reduction_tests_change_nothing_beyond_enumeration(family, params, seed)
 def test_the_gap_family(delta):
     result = degnet.solve(generate("gap", delta=delta), method="natural-lp")
     assert (result.status, result.objective) == ("optimal", math.ceil(math.sqrt(delta)))
-    assert result.details["natural_lp"] == pytest.approx(1)
+    assert result.details["lp_value"] == pytest.approx(1)
 
 
 @pytest.mark.parametrize("name, k, degree", [("04", 2000, 1), ("08", 5500, 4)])
