@@ -40,7 +40,7 @@ def say_json(data: dict[str, Any]) -> None:
 
 @contextmanager
 def interruptible() -> Iterator[Callable[[], bool]]:
-    """Yield a test for Ctrl-C. A second Ctrl-C ends the process at once, even inside compiled code."""
+    """Yield a test for Ctrl-C. A second Ctrl-C ends the process, even inside code that has released the GIL."""
     pressed, times = threading.Event(), list[float]()
     reader, writer = os.pipe()
     os.set_blocking(writer, False)

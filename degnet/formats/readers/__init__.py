@@ -30,6 +30,7 @@ READERS = {
     "andinst": "bare:read_andinst",
 }
 TOPOHUB = "topohub:"
+NETWORKX_LINE = r"^[^#\s]\S* \S+ \{('.*)?\}$"  # u v {'weight': 2}
 
 _SUFFIXES = {f".{name}": name for name in ("json", "geojson", "csv", "tsv", "xlsx", "parquet", "stp", "gml", "graphml")}
 _SUFFIXES |= {".tsp": "tsplib", ".atsp": "tsplib", ".hcp": "tsplib", ".edges": "edgelist", ".edgelist": "edgelist"}
@@ -39,6 +40,7 @@ _SIGNATURES = {
     "sndlib": r"\A\s*\?SNDlib|\A\s*<(?s:.*?)(?<=<)network\b|^NODES[ \t]*\([ \t]*$",
     "stp": r"(?i)\A\s*33D32945|^[ \t]*SECTION[ \t]+(Graph|Comments?)[ \t]*$",
     "tsplib": r"^[ \t]*(DIMENSION|EDGE_WEIGHT_TYPE)[ \t]*:",
+    "edgelist": NETWORKX_LINE,
     "gml": r"^[ \t]*graph\s{0,20}\[",
 }
 _REFUSED = {

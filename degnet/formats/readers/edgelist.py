@@ -10,6 +10,7 @@ from collections.abc import Hashable, Sequence
 from degnet.formats.candidates import counted
 from degnet.formats.draft import Draft, Links, factorize
 from degnet.formats.options import Options
+from degnet.formats.readers import NETWORKX_LINE
 from degnet.formats.table import Table
 from degnet.formats.text import Source
 from degnet.model.summary import some
@@ -21,7 +22,7 @@ def read(source: Source, options: Options) -> Draft:
     words: list[str] = []
     lines, width = array("q"), 0
     text = source.text
-    if re.search(r"^[^#\s]\S* \S+ \{.*\}$", text[:10_000], re.MULTILINE):
+    if re.search(NETWORKX_LINE, text[:10_000], re.MULTILINE):
         return _with_dictionaries(source)
     commented = "#" in text or "%" in text
     for number, line in enumerate(io.StringIO(text), 1):
