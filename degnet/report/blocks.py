@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, Literal
 
 Kind = Literal["text", "prose", "choice", "status", "count", "number", "percent", "ratio", "seconds", "design"]
@@ -112,8 +112,13 @@ class Section:
     title: str
     intro: str
     findings: Sequence[str] = ()
-    charts: Sequence[Chart] = field(default=())
-    tables: Sequence[Table] = field(default=())
+    charts: Sequence[Chart] = ()
+    tables: Sequence[Table] = ()
+    viewer: bool = False  # it holds the drawing of the designs
+
+    @property
+    def filled(self) -> bool:
+        return bool(self.findings or self.charts or self.tables or self.viewer)
 
     def __getitem__(self, name: str) -> Any:
         """The chart or table of this name."""

@@ -109,7 +109,8 @@ def _scale(axes: Axes, which: str, spec: Axis) -> None:
         axes.set(**{f"{which}scale": "log"})
         if high < 3 * low:
             limits(low / 1.6, high * 1.6)
-        axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if high < 200 * low else (1,), numticks=9))
+        multiples = (1, 2, 3, 4, 6) if high < 8 * low else (1, 2, 5) if high < 200 * low else (1,)
+        axis.set_major_locator(ticker.LogLocator(subs=multiples, numticks=9))
         axis.set_minor_locator(ticker.NullLocator())
     else:
         whole = spec.unit == "whole"

@@ -115,7 +115,7 @@ def _facts(run: Run) -> Iterator[tuple[str, str]]:
     if run.unserved:
         yield "Pairs left out", some([f"{pair['source']}–{pair['target']}" for pair in run.unserved])
     if run.binding_limits:
-        savings = [f"{limit['node']} ({amount(limit['estimated_saving'])})" for limit in run.binding_limits]
+        savings = [f"{amount(limit['estimated_saving'])} at {limit['node']}" for limit in run.binding_limits]
         yield "Estimated saving from one more port", some(savings, 3)
     if run.guarantee:
         yield "Guarantee", run.guarantee

@@ -73,6 +73,16 @@ function relax(neighbours, part, x, y) {
   }
 }
 
+// Turns a component so that its long axis lies across the page.
+function level(part, x, y) {
+  const mean = (value) => part.reduce((sum, v) => sum + value(v), 0) / part.length;
+  const [midX, midY] = [mean((v) => x[v]), mean((v) => y[v])];
+  const spread = mean((v) => (x[v] - midX) ** 2 - (y[v] - midY) ** 2);
+  const angle = Math.atan2(2 * mean((v) => (x[v] - midX) * (y[v] - midY)), spread) / 2;
+  const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
+  for (const v of part) [x[v], y[v]] = [cos * x[v] + sin * y[v], cos * y[v] - sin * x[v]];
+}
+
 function extent(nodes, values) {
   let [low, high] = [Infinity, -Infinity];
   for (const v of nodes) {
@@ -90,6 +100,7 @@ function schematic(neighbours, used) {
     if (x[v] !== null) continue;
     const nodes = radial(neighbours, v, x, y);
     if (nodes.length <= MOST_RELAXED) relax(neighbours, nodes, x, y);
+    level(nodes, x, y);
     const [[left, right], [low, high]] = [extent(nodes, x), extent(nodes, y)];
     parts.push({ nodes, left, low, width: right - left + 1, height: high - low + 1 });
   }

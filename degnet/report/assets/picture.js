@@ -6,6 +6,7 @@ const KEY_HEIGHT = 28;
 const MARGIN = 42;
 const MOST_LABELS = 150;
 const SIDES = [[1, 0], [-1, 0], [0, -1], [0, 1], [1, -1], [1, 1], [-1, -1], [-1, 1]];
+const ROLES = { root: "root", leaf: "required leaf", terminal: "terminal", group: "in a group", pair: "in a pair" };
 const MARKS = {
   unused: { words: "not used", fill: "#d1d5db", stroke: "#d1d5db", size: 0.55 },
   free: { words: "has a port to spare", fill: "#ffffff", stroke: "#0072b2", size: 1 },
@@ -52,9 +53,11 @@ function project(design, view) {
   };
 }
 
-function outline(x, y, radius, square) {
-  const [r, d] = [radius.toFixed(1), (2 * radius).toFixed(1)];
-  return square ? `M${x} ${y}m-${r}-${r}h${d}v${d}h-${d}z` : `M${x} ${y}m-${r} 0a${r} ${r} 0 1 0 0-.01z`;
+// A diamond for the root, a square for any other role, and else a circle.
+function outline(x, y, radius, role) {
+  const [r, d, s] = [1, 2, 1.6].map((factor) => (factor * radius).toFixed(1));
+  if (role === "root") return `M${x} ${y}m-${s} 0l${s}-${s} ${s} ${s}-${s} ${s}z`;
+  return role ? `M${x} ${y}m-${r}-${r}h${d}v${d}h-${d}z` : `M${x} ${y}m-${r} 0a${r} ${r} 0 1 0 0-.01z`;
 }
 
 function linkPath(design, { x, y }, radius) {
@@ -120,16 +123,20 @@ function drawNames(svg, design, { x, y }, named, radius) {
 function drawKey(svg, design) {
   svgElement(svg, "rect", { y: HEIGHT - KEY_HEIGHT, width: WIDTH, height: KEY_HEIGHT, fill: "#fff" });
   const states = new Set(design.drawn.map((v) => design.states[v]));
-  const entries = Object.keys(MARKS).reverse().filter((state) => states.has(state)).map((state) => ({ ...MARKS[state] }));
-  const spare = entries.find((entry) => entry.words === MARKS.free.words);
-  if (spare && design.limits.every((limit) => limit === null)) spare.words = "site";
-  if (design.roles.some(Boolean)) entries.push({ ...MARKS.free, stroke: "#566070", words: "terminal, root, or in a group or pair", square: true });
+  const limited = design.limits.some((limit) => limit !== null);
+  const entries = Object.keys(MARKS).reverse().filter((state) => states.has(state) && (limited || state !== "free"))
+    .map((state) => MARKS[state]);
+  const roles = Object.keys(ROLES).filter((role) => design.roles.includes(role));
+  for (const own of [roles.filter((role) => role === "root"), roles.filter((role) => role !== "root")]) {
+    const words = own.map((role) => ROLES[role]).join(" or ");
+    if (words) entries.push({ words, fill: "#fff", stroke: "#566070", role: own[0] });
+  }
   let left = 18;
-  for (const { words, fill, stroke, square } of entries) {
+  for (const { words, fill, stroke, role } of entries) {
     const middle = HEIGHT - KEY_HEIGHT / 2;
-    svgElement(svg, "path", { d: outline(left, middle, 4, square), fill, stroke, "stroke-width": 1.3 });
+    svgElement(svg, "path", { d: outline(left, middle, 4, role), fill, stroke, "stroke-width": 1.3 });
     svgElement(svg, "text", { x: left + 10, y: middle + 4, fill: "#566070" }, words);
-    left += 36 + 5.2 * words.length;
+    left += 34 + 4.9 * words.length;
   }
 }
 

@@ -1,7 +1,6 @@
 // Chooses, unpacks and explores the designs.
 
 const LISTED_LINKS = 600;
-const ROLES = { root: "root", leaf: "required leaf", terminal: "terminal", group: "in a group", pair: "in a pair" };
 
 async function inflate(blob) {
   const bytes = Uint8Array.from(atob(blob), (letter) => letter.charCodeAt(0));

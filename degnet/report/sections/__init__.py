@@ -36,8 +36,7 @@ def compose(study: Study, designs: Designs) -> list[Section]:
         records.all_runs(study, designs),
         records.provenance(study),
     ]
-    filled = [section for section in candidates if section.charts or section.tables or section.findings]
-    return [summary.section(study, designs), *filled]
+    return [summary.section(study, designs), *(section for section in candidates if section.filled)]
 
 
 def glossary(study: Study) -> dict[str, dict[str, str]]:

@@ -78,11 +78,11 @@ def _strip(label: str, families: Families, measure: Callable[[Run], float | None
 def _cost_chart(families: Families) -> list[Chart]:
     promised = {(run.cost_factor, row) for row, runs in enumerate(families.values()) for run in runs if run.cost_factor}
     series = [
-        _strip("÷ lower bound", families, lambda run: run.cost_ratio, 0, -0.16),
-        _strip("÷ proved optimum", families, _to_optimum, 1, 0.16),
+        _strip("To the lower bound", families, lambda run: run.cost_ratio, 0, -0.16),
+        _strip("To the optimum", families, _to_optimum, 1, 0.16),
         Series("Guarantee", [x for x, _ in sorted(promised)], [y for _, y in sorted(promised)], "ticks"),
     ]
-    note = "One point for each run. The guarantee is on the ratio to the lower bound; a row without one has no fixed factor."
+    note = "One point for each run. Guarantees are on the ratio to the lower bound; some have no fixed factor."
     axes = Axis("Cost ratio", unit="times"), Axis("", categories=list(families))
     return [Chart("cost-ratios", "Observed cost against the guarantee", note, *axes, series)] if families else []
 
@@ -160,7 +160,7 @@ def _busiest_chart(runs: list[Run]) -> list[Chart]:
 
     optima = sorted({run.case.optimum or 0 for run in solved})
     series = [
-        points("Theorem's bound", lambda run: run.details.get("degree_bound"), -1),
+        points("Proved bound", lambda run: run.details.get("degree_bound"), -1),
         points("approx", lambda run: run.objective, 2),
         points("heuristic", _heuristic, 1),
         Series("Optimum", optima, optima, "guide", -1),
@@ -185,7 +185,7 @@ def _busiest_table(runs: list[Run]) -> list[Table]:
         "Optimum Δ*": "number",
         "heuristic": "number",
         "approx": "number",
-        "Theorem's bound": "number",
+        "Proved bound": "number",
         "approx ÷ Δ*": "ratio",
     }
     note = "These problems minimise the number of links at the busiest site, and ignore costs."

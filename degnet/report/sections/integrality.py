@@ -9,12 +9,12 @@ from degnet.report.tables import Study
 
 
 class Gap(NamedTuple):
-    """A case whose LP was solved. `delta` and `predicted` are None outside the gap family."""
+    """A case of the LP. `lp` is None if time ran out; `delta` and `predicted` are None outside the gap family."""
 
     case: str
     delta: int | None
     sites: int | None
-    lp: float
+    lp: float | None
     optimum: float | None
     ratio: float | None
     predicted: int | None
@@ -24,14 +24,15 @@ def section(study: Study) -> Section:
     """The optimum against the solved LP, and against ⌈√Δ⌉ where the instance states its Δ."""
     rows = []
     for case in study.cases:
-        for lp in present(run.details.get("lp_value") for run in case.runs if run.verified)[:1]:
+        lp = next(iter(present(run.details.get("lp_value") for run in case.runs if run.verified)), None)
+        if lp is not None or any(run.algorithm == "natural-lp" for run in case.runs):
             stated = case.first.generator_params.get("delta")
             delta = stated if isinstance(stated, int) and stated > 0 else None
             figures = lp, case.optimum, quotient(case.optimum, lp), _root(delta) if delta else None
             rows.append(Gap(case.name, delta, case.first.instance_nodes, *figures))
     rows.sort(key=lambda row: row.delta or math.inf)
     equal = [math.isclose(r.ratio, r.predicted, rel_tol=TOLERANCE) for r in rows if r.ratio and r.predicted]
-    findings = [f"Optimum ÷ LP equals ⌈√Δ⌉ in {sum(equal)} of the {counted(len(equal), 'case')} with a proved optimum."]
+    findings = [f"Optimum ÷ LP equals ⌈√Δ⌉ in {sum(equal)} of the {counted(len(equal), 'case')} with both solved."]
     kinds: dict[str, Kind] = {
         "Case": "text",
         "Δ": "count",
@@ -45,7 +46,9 @@ def section(study: Study) -> Section:
         "The natural LP for a tree on k terminals may spread the tree thinly over all links, so its value can lie far "
         "below the degree that a real tree needs. No algorithm that is measured against this LP can beat that ratio."
     )
-    tables = table("integrality-gap", "The LP against the optimum", "", kinds, rows)
+    tables = table(
+        "integrality-gap", "The LP against the optimum", "A dash is a value that was not solved in time.", kinds, rows
+    )
     return Section("integrality", "The integrality gap", intro, findings if equal else [], _chart(rows), tables)
 
 
@@ -64,7 +67,10 @@ def _chart(rows: list[Gap]) -> list[Chart]:
         Series("⌈√Δ⌉", [delta - 0.5 for delta in span], [_root(min(d, deltas[-1])) for d in span], "steps", -1),
         scatter("Proved optimum", optima, "points", 0),
         scatter(
-            "LP, solved", [(r.delta, r.lp, f"Δ = {r.delta}: {amount(r.lp)}") for r in rows if r.delta], "points", 1
+            "LP, solved",
+            [(r.delta, r.lp, f"Δ = {r.delta}: {amount(r.lp)}") for r in rows if r.delta and r.lp],
+            "points",
+            1,
         ),
     ]
     axes = Axis("Δ", unit="whole"), Axis("Largest degree", unit="whole", start=0)

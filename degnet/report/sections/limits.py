@@ -51,8 +51,7 @@ def sweeps(study: Study) -> list[Sweep]:
     for case in study.cases:
         run, name = case.first, case.first.instance
         limit, options, params = run.degree_limit, dict(run.options), dict(run.generator_params)
-        options.pop("max_degree", None)
-        if limit is None and isinstance(params.get("max_degree"), int):
+        if options.pop("max_degree", None) is None and isinstance(params.get("max_degree"), int):
             limit = params.pop("max_degree")
             name = " ".join([run.generator, *(f"{key}={value}" for key, value in params.items() if key != "problem")])
         if limit is not None and case.problem not in DEGREE_PROBLEMS:

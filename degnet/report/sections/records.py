@@ -10,13 +10,12 @@ from degnet.report.tables import Study
 
 def gallery(designs: Designs) -> Section:
     """The frame of the viewer, which the browser fills."""
-    findings = ["Point at a site for its name and degree. Drag to move, and double-click to zoom in."]
-    if designs.left_out:
-        findings.append(
-            f"Not drawn here, to keep this file small: {counted(designs.left_out, 'design')}. "
-            "edges.parquet holds every design."
-        )
-    return Section("designs", "Designs", "", findings if designs.parts else findings[1:])
+    hint = "Point at a site for its name and degree. Drag to move, and double-click to zoom in."
+    missing = (
+        f"Not drawn, to keep this file small: {counted(designs.left_out, 'design')}. edges.parquet holds them all."
+    )
+    findings = [missing] if designs.left_out else []
+    return Section("designs", "Designs", hint if designs.parts else "", findings, viewer=bool(designs.parts))
 
 
 def all_runs(study: Study, designs: Designs) -> Section:

@@ -21,12 +21,12 @@ _COLUMNS: dict[str, tuple[Kind, Callable[[list[Run]], float | None]]] = {
 
 def section(study: Study) -> Section:
     """Cost, penalty and degree at each μ, for each base algorithm."""
-    tuned = (run for run in study.runs if run.mu is not None and run.has_design and run.guarantee)
+    tuned = (run for run in study.runs if _threshold(run) and run.has_design and run.guarantee)
     sweeps = grouped(tuned, lambda run: (run.case, run.base)).values()
-    swept = [run for runs in sweeps if len({run.mu for run in runs}) > 1 for run in runs]
+    swept = [run for runs in sweeps if len(set(map(_threshold, runs))) > 1 for run in runs]
     charts, rows, findings = [], [], []
     for number, (base, runs) in enumerate(grouped(swept, lambda run: run.base).items(), 1):
-        steps = dict(sorted(grouped(runs, lambda run: run.mu or 0).items()))
+        steps = dict(sorted(grouped(runs, _threshold).items()))
         figures = {mu: {title: of(own) for title, (_, of) in _COLUMNS.items()} for mu, own in steps.items()}
         rows += [[base, mu, *own.values()] for mu, own in figures.items()]
         charts += _charts(number, f", base {base}" if base else "", figures)
@@ -41,11 +41,16 @@ def section(study: Study) -> Section:
     note = "Means over the runs, but for “Worst”, the guarantee and the degrees, which are maxima."
     intro = (
         "The prize-collecting algorithm connects the pairs of which the LP gives up at most a share μ, and pays the "
-        "penalty for the others. A larger μ connects more pairs: less penalty, more links, and a weaker promise on "
-        "the degrees."
+        "penalty for the others. A larger μ connects more pairs: less penalty, and a weaker promise on "
+        "the degrees. A total below the LP is bought by exceeding the limits."
     )
     tables = table("mu-tradeoff", "Results at each μ", note, kinds, rows)
     return Section("mu", "The trade-off over μ", intro, findings, charts, tables)
+
+
+def _threshold(run: Run) -> float:
+    """A run with the default μ has it in its details alone."""
+    return run.mu or run.details.get("mu") or 0.0
 
 
 def _least(figures: dict[float, dict[str, float | None]], title: str) -> tuple[float, float] | None:
@@ -63,7 +68,7 @@ def _charts(number: int, base: str, figures: dict[float, dict[str, float | None]
     totals = [curve("Guarantee", "Guarantee", "guide", -1), curve("Worst run", "Worst ÷ LP", "line", 0)]
     degrees = [curve("Guarantee", "Allowed ÷ limit", "guide", -1), curve("Worst run", "Degree ÷ limit", "line", 0)]
     panels = [
-        ("parts", "Links against penalties", "Means over the cases.", Axis("÷ LP", unit="times", start=0), parts),
+        ("parts", "Links against penalties", "Means over the cases.", Axis("Cost ÷ LP", unit="times", start=0), parts),
         ("cost", "Total cost against the guarantee", "", Axis("(Links + penalty) ÷ LP", True, "times"), totals),
         ("degree", "Degrees against the guarantee", "", Axis("Degree ÷ limit", True, "times"), degrees),
     ]

@@ -16,7 +16,7 @@ def test_ratios_to_the_bound_and_to_the_optimum(tmp_path):
     found = guarantees.section(write(tmp_path, [approx("a", 12, 8), run("a"), approx("b", 10, 10, degree=5)]))
     assert found["cost-guarantees"].rows[0][3:] == pytest.approx([2, 1.25, 1.5, 2, 1, 1.2, 1.2])
     assert found["degree-guarantees"].rows == [["approx", 2, 2, 3, "b", 2, 5, 6]]
-    assert found["cost-ratios"].find("÷ lower bound").x == [1.5, 1]
+    assert found["cost-ratios"].find("To the lower bound").x == [1.5, 1]
     assert found["degrees"].find("Degree reached").x == [3 / 6, 5 / 6]
     assert found.findings == ["The guarantee held in 2 of the 2 runs that test one."]
 
@@ -36,7 +36,7 @@ def test_trees_on_k_terminals_are_set_against_the_optimum_and_the_heuristic(tmp_
     ]
     found = guarantees.section(write(tmp_path, [row | {"problem": "k-tree"} for row in rows]))
     assert found.tables[0].rows == [["a", "k-tree", 2, 2, 3, 6, 40, 3]]
-    assert (found.charts[0].find("approx").x, found.charts[0].find("Theorem").y) == ([2], [40])
+    assert (found.charts[0].find("approx").x, found.charts[0].find("Proved bound").y) == ([2], [40])
 
 
 def test_the_trade_off_splits_the_total_at_each_mu(tmp_path):
@@ -52,14 +52,20 @@ def test_the_trade_off_splits_the_total_at_each_mu(tmp_path):
     assert found["mu-cost-1"].find("Guarantee").y == [5, 4]
 
 
+def test_a_run_with_the_default_mu_joins_the_sweep(tmp_path):
+    rows = [approx("a", 10, 10, mu=0.5), approx("a", 11, 10, details={"mu": 1 / 3})]
+    assert tradeoff.section(write(tmp_path, rows)).tables[0].column("μ") == [1 / 3, 0.5]
+
+
 def test_the_gap_is_measured_and_not_assumed(tmp_path):
     rows = [
         run(f"d{delta}", status=status, objective=best, generator_params={"delta": delta}, details={"lp_value": 1.0})
         for delta, best, status in ((5, 3, "optimal"), (4, 2, "optimal"), (9, 4, "optimal"), (10, 5, "feasible"))
     ]
+    rows.append(run("late", status="unknown", algorithm="natural-lp", generator_params={"delta": 17}))
     found = integrality.section(write(tmp_path, rows))
-    assert found.tables[0].column("⌈√Δ⌉") == [2, 3, 3, 4]
-    assert found.tables[0].column("Optimum ÷ LP") == [2, 3, 4, None]
+    assert found.tables[0].column("⌈√Δ⌉") == [2, 3, 3, 4, 5]
+    assert found.tables[0].column("Optimum ÷ LP") == [2, 3, 4, None, None]
     assert "in 2 of the 3 cases" in found.findings[0]
 
 

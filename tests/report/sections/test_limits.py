@@ -37,7 +37,11 @@ def test_cases_that_differ_in_more_than_the_limit_are_no_sweep(tmp_path):
 
 
 def test_a_generators_limit_can_be_swept(tmp_path):
-    rows = [run(f"g{b}", objective=20 - b, generator="g", generator_params={"n": 9, "max_degree": b}) for b in (2, 3)]
+    generated = {"generator": "g", "options": {}}
+    rows = [
+        run(f"g{b}", objective=20 - b, degree_limit=b, generator_params={"n": 9, "max_degree": b}, **generated)
+        for b in (2, 3)
+    ]
     assert section(write(tmp_path, rows))["limit-sweep-1"].find("Best").y == [18, 17]
 
 
