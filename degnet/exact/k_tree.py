@@ -1,8 +1,8 @@
-"""The least degree of a k-arborescence or k-tree, by bisection with branch-and-cut on each anchored question."""
+"""The least degree of a k-arborescence or k-tree, by branch-and-cut on each anchored question."""
 
 from degnet.graphs.k_bounds import questions
 from degnet.graphs.k_graph import Growth, KGraph
-from degnet.heuristics.k_tree import search
+from degnet.heuristics.k_tree import next_degree, search
 from degnet.model.instance import Instance
 from degnet.model.run import Infeasible, Run
 
@@ -24,11 +24,17 @@ def with_natural_lp(instance: Instance, run: Run) -> None:
 
 def close_gap(graph: KGraph, run: Run) -> None:
     """Decide degrees between the run's bound and its best design until they meet."""
+    refuted: dict[bytes, int] = {}  # the highest degree at which each anchor is known to have no tree
     while not run.proved:
         if run.bound > graph.largest_degree:
             raise Infeasible
-        degree = int(run.bound + run.upper - 1) // 2 if run.best else graph.largest_degree
-        if not any(growth and _has_tree(growth, run) for growth in questions(graph, degree, run)):
+        degree = next_degree(graph, int(run.bound), int(run.upper)) if run.best else graph.largest_degree
+        for growth in questions(graph, degree, run):
+            if growth and refuted.get(growth.anchors.tobytes(), -1) < degree:
+                if _has_tree(growth, run):
+                    break
+                refuted[growth.anchors.tobytes()] = degree
+        else:
             run.raise_bound(degree + 1)
 
 

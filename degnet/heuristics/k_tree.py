@@ -23,7 +23,8 @@ def solve(instance: Instance, run: Run) -> None:
     """The heuristic method of the two k problems."""
     graph = KGraph(instance)
     search(graph, run)
-    _search_by_lp(graph, run)
+    if not run.proved:
+        _search_by_lp(graph, run)
 
 
 def search(graph: KGraph, run: Run) -> None:
@@ -75,29 +76,45 @@ def _reach(graph: KGraph, degree: int, effort: int, run: Run) -> bool:
     return False
 
 
+def next_degree(graph: KGraph, low: int, high: int) -> int:
+    """The degree to decide next, from `low` to below `high`. With many anchors each refutation is dear, so there is
+    only one, just below the best design.
+    """
+    return (low + high - 1) // 2 if graph.root is not None and graph.diameter is None else high - 1
+
+
 def _search_by_lp(graph: KGraph, run: Run) -> None:
-    """Bisect once more with the root LP, which refutes degrees and guides the growth, until its work is spent."""
-    if run.proved:
-        return
+    """Search once more with the root LP, which guides the growth and refutes degrees, until its work is spent."""
     from degnet.heuristics.k_model import Found, counting_lp
 
-    low, work = int(run.bound), _LP_WORK
-    while low < (high := int(min(run.upper, graph.largest_degree + 1))):
-        degree, refuted = (low + high - 1) // 2, True
-        try:
-            for growth in questions(graph, degree, run):
-                work -= 30 * step_work(graph) + _LP_SETUP * (len(growth.arcs) if growth else 0)
-                if work < 0:
-                    return
-                if growth:
-                    lp = counting_lp(growth, run)
+    work = _LP_WORK
+
+    def decides(degree: int) -> bool:
+        nonlocal work
+        refuted = True
+        for growth in questions(graph, degree, run):
+            work -= 30 * step_work(graph)
+            if work < _LP_SETUP * (len(growth.arcs) if growth else 0):
+                return False
+            if growth:
+                lp = counting_lp(growth, run)
+                try:
                     lp.solve_root(strict=True, work=work)
+                except Found:
+                    return True
+                finally:
                     work -= lp.simplex.work + _LP_SETUP * len(lp.formulation.cost)
-                    refuted &= lp.run.proved
-        except Found:
-            continue
-        low = degree + 1
-        if refuted:
-            run.raise_bound(low)
+                refuted &= lp.run.proved
+        run.raise_bound(degree + 1 if refuted else 0)
+        return refuted
+
+    # Above a degree that stays open look for designs, and then below it for bounds.
+    low, ceiling = int(run.bound), graph.largest_degree + 1
+    while (low := max(low, int(run.bound))) < (high := int(min(run.upper, graph.largest_degree + 1))) and work > 0:
+        if not decides(degree := next_degree(graph, low, high)):
+            low, ceiling = degree + 1, min(ceiling, degree)
+    while run.bound < (ceiling := int(min(ceiling, run.upper))) and work > 0:
+        if not decides(degree := int(run.bound + ceiling - 1) // 2):
+            ceiling = degree
     if run.bound > graph.largest_degree:
         raise Infeasible
