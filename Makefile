@@ -3,6 +3,8 @@ PYTHON ?= $(shell for name in python3 python3.13 python3.12 python3.11 python; d
 	$$name -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$name && break; done)
 VENV := .venv/bin/python
 PIP := $(VENV) -m pip install --quiet --disable-pip-version-check --no-compile --constraint requirements.lock
+# Faster than pip's own compiling, since it uses every core. Some packages ship files that are not meant to compile.
+COMPILE := $(VENV) -W ignore -m compileall -qq -j 0 -x '/tests/' .venv/lib || true
 DEGNET := $(VENV) -m degnet
 
 .PHONY: run test paper benchmark lint install lock
@@ -42,16 +44,20 @@ $(VENV):
 
 .venv/.core: pyproject.toml requirements.lock | $(VENV)
 	$(PIP) --editable .
+	$(COMPILE)
 	touch $@
 
 .venv/.dev: pyproject.toml requirements.lock | $(VENV)
 	$(PIP) --editable '.[dev,slurm]'
+	$(COMPILE)
 	touch .venv/.core $@
 
 .venv/.peers: pyproject.toml requirements.lock | $(VENV)
 	$(PIP) --editable '.[peers]'
+	$(COMPILE)
 	touch .venv/.core $@
 
 .venv/.kernels: requirements.lock $(wildcard degnet/*.py degnet/*/*.py) | .venv/.core
+	$(VENV) -m compileall -q degnet
 	$(VENV) -m degnet.warmup
 	touch $@

@@ -12,8 +12,8 @@ experiments:
     title: Trees and two-connected networks
     description: Any two sites may be linked, at their great-circle distance, and every site has three ports.
     instances:
-      - topohub:sndlib/nobel-eu
       - topohub:sndlib/germany50
+      - topohub:sndlib/nobel-eu
       - topohub:sndlib/cost266
       - topohub:sndlib/janos-us
       - topohub:sndlib/geant
@@ -24,7 +24,9 @@ experiments:
   - group: traffic
     title: Serving the largest demands
     description: The backbones' own links, with pairs and penalties from their traffic matrices.
-    instances: [topohub:sndlib/nobel-eu, topohub:sndlib/polska]
+    instances:
+      - {file: topohub:sndlib/nobel-eu, options: {penalty_scale: 30}}
+      - {file: topohub:sndlib/polska, options: {penalty_scale: 1.5}}
     options: {max_degree: 3, demands: 8, requirement: 2}
     problems: [survivable, prize-collecting]
 

@@ -23,12 +23,9 @@ def run(context: typer.Context) -> None:
     Other arguments go to Snakemake: --configfile FILE for another study than config/config.yaml, -n to see what would
     run, --cores N, --config KEY=VALUE, --profile profiles/slurm.
     """
-    from degnet.study.launch import snakemake_arguments
+    from degnet.study.launch import run_snakemake
 
-    arguments = snakemake_arguments(context.args)
-    from snakemake.cli import main
-
-    main(arguments)
+    run_snakemake(context.args)
 
 
 def status(

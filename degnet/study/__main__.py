@@ -1,5 +1,6 @@
 """What the workflow's rules call: `python -m degnet.study COMMAND PATH [NUMBER OR NAME]`."""
 
+import gc
 import sys
 from pathlib import Path
 
@@ -32,7 +33,10 @@ def main(command: str, path: str, argument: str = "1") -> int | str:
 
 
 if __name__ == "__main__":
+    gc.set_threshold(200_000)
     try:
         sys.exit(main(*sys.argv[1:]))
     except KeyboardInterrupt:
         sys.exit(130)
+    finally:
+        gc.freeze()

@@ -1,8 +1,11 @@
 """Starting a study: the packaged workflow, a new study's folder, and Snakemake's command line."""
 
 import argparse
+import gc
 import os
+import shlex
 import shutil
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 from urllib.parse import quote
@@ -53,6 +56,34 @@ def create_study(folder: Path) -> list[Path]:
     except OSError as error:
         raise InputError(f"cannot write there: {error.strerror}", str(folder)) from None
     return list(files)
+
+
+def check_remote_paths(paths: Sequence[Path], as_script: bool) -> None:
+    """Refuse a path that a shell would read as code in the command that Snakemake writes for a cluster job.
+
+    That command has the interpreter bare and other paths in single quotes. Unless the executor submits it
+    `as_script`, it may put the whole in double quotes.
+    """
+    for path in map(str, paths):
+        if found := [char for char in path if char in ("'\\" if as_script else "'\\\"$`") or not char.isprintable()]:
+            raise InputError(f"Snakemake cannot safely send a path with {found[0]!r} to a cluster; rename it", path)
+    if shlex.quote(sys.executable) != sys.executable:
+        raise InputError(
+            "Snakemake cannot safely send this path to a cluster; install degnet elsewhere", sys.executable
+        )
+
+
+def run_snakemake(given: Sequence[str]) -> None:
+    """Run the workflow in this process, and exit with Snakemake's code."""
+    arguments = snakemake_arguments(given)
+    # Start-up builds many objects and frees few, so the usual pace of collection costs a fifth of its time.
+    gc.set_threshold(200_000)
+    from snakemake.cli import main
+
+    try:
+        main(arguments)
+    finally:
+        gc.freeze()
 
 
 def snakemake_arguments(given: Sequence[str]) -> list[str]:

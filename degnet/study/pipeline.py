@@ -5,6 +5,8 @@ import fcntl
 import os
 import subprocess
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -16,7 +18,7 @@ from degnet.model.errors import InputError
 from degnet.study.config.model import load_config
 from degnet.study.config.runs import expand_runs
 from degnet.study.files import FOLDERS, TABLE_NAMES, Layout, read_json, write_json
-from degnet.study.launch import CACHE_VARIABLE, CONFIG_KEY, default_config, layout_of
+from degnet.study.launch import CACHE_VARIABLE, CONFIG_KEY, check_remote_paths, default_config, layout_of
 from degnet.study.plan import Plan
 from degnet.study.status import list_failures
 
@@ -27,16 +29,13 @@ class Pipeline:
     def __init__(self, workflow: Any) -> None:
         self._workflow = workflow
         self._plan: Plan | None = None
-        try:
+        with _exit_on_bad_input():
             overrides = dict(workflow.config_settings.config)
             config, document = load_config(_config_file(overrides.pop(CONFIG_KEY, None), workflow), overrides)
             self.layout: Layout = layout_of(config.name)
             if workflow.is_main_process:
                 state = [read_json(self.layout.state / name) or {} for name in ("retries.json", "redo.json")]
                 self._plan = Plan(config, expand_runs(config, document), state[0] | state[1])
-        except InputError as error:
-            print(f"degnet: {error}", file=sys.stderr)
-            sys.exit(2)
         self.tables = {name: str(self.layout.table(name)) for name in TABLE_NAMES}
         self.report = str(self.layout.report)
         self.checked = str(self.layout.state / "checked")
@@ -84,6 +83,10 @@ class Pipeline:
         """Lock the study, and write what its jobs will read."""
         assert self._plan
         state, settings = self.layout.state, self._workflow.dag_settings
+        if self._workflow.non_local_exec:
+            as_script = getattr(self._workflow.executor_settings, "pass_command_as_script", False)
+            with _exit_on_bad_input():
+                check_remote_paths([self.layout.root.absolute(), Path(self._workflow.main_snakefile)], as_script)
         state.mkdir(parents=True, exist_ok=True)
         self._lock = (state / "lock").open("w")
         try:
@@ -124,6 +127,16 @@ class Pipeline:
         if failures := read_json(self.layout.state / "failures.json"):
             print(f"degnet: {len(failures)} failed, and the other results are in {self.layout.root}/", file=sys.stderr)
             print(list_failures(failures), file=sys.stderr)
+
+
+@contextmanager
+def _exit_on_bad_input() -> Iterator[None]:
+    """Snakemake would wrap the message in a traceback, and exit with 1."""
+    try:
+        yield
+    except InputError as error:
+        print(f"degnet: {error}", file=sys.stderr)
+        sys.exit(2)
 
 
 def _call(log: Path, *arguments: Any) -> int:

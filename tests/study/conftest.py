@@ -34,6 +34,8 @@ class Study:
 
     def start(self, *arguments, **options):
         env = {key: value for key, value in os.environ.items() if not key.startswith("SNAKEMAKE_")} | self.env
+        # Snakemake's SLURM plugin runs scontrol on every start, which without a configuration searches the DNS for one.
+        env["SLURM_CONF"] = os.devnull
         command = [sys.executable, "-P", "-m", "degnet", *arguments]
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
         return subprocess.Popen(command, cwd=self.folder, env=env, **pipes, **options)

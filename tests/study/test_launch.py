@@ -1,7 +1,10 @@
+import sys
+from pathlib import Path
+
 import pytest
 
 from degnet.model.errors import InputError
-from degnet.study.launch import create_study, snakemake_arguments
+from degnet.study.launch import check_remote_paths, create_study, snakemake_arguments
 
 
 def test_init_writes_a_study_that_plans_and_overwrites_nothing(here, plan):
@@ -11,6 +14,14 @@ def test_init_writes_a_study_that_plans_and_overwrites_nothing(here, plan):
     with pytest.raises(InputError, match="exists already"):
         create_study(here.folder)
     assert not (here.folder / "data/campus.csv").exists()
+
+
+def test_a_path_that_snakemake_would_misquote_is_kept_from_a_cluster(monkeypatch):
+    monkeypatch.setattr(sys, "executable", "/venv/bin/python")
+    check_remote_paths([Path('/a "$study"')], as_script=True)
+    for path, as_script in (("/a $study", False), ("/it's", True)):
+        with pytest.raises(InputError, match="cannot safely send"):
+            check_remote_paths([Path(path)], as_script)
 
 
 def test_arguments_reach_snakemake(monkeypatch):

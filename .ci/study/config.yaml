@@ -1,0 +1,11 @@
+# A tiny study that passes through every rule.
+instances:
+  - {generator: hubs, params: {n: 12, max_degree: 3}}
+problems: [spanning-tree, terminal-steiner]
+methods:
+  - exact
+  - heuristic
+  - approx
+  - {method: exact, reduction: terminal-to-group}
+  - hungry:solve
+time_limit: 20
