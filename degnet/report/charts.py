@@ -83,6 +83,7 @@ def _look(series: Series) -> dict[str, Any]:
     index = series.colour
     colour = _GREY if index < 0 else _COLOURS[index % len(_COLOURS)]
     points = {"linestyle": "none", "marker": _MARKERS[max(index, 0) % len(_MARKERS)], "markersize": 4.5}
+    dashes = _DASHES[max(index, 0) % len(_DASHES)]
     looks: dict[str, dict[str, Any]] = {
         "points": points | {"alpha": 0.75, "markeredgewidth": 0, "markersize": 5.5 if len(series.x) < 150 else 3},
         "hollow": points | {"markerfacecolor": "none", "markersize": 7},
@@ -90,7 +91,7 @@ def _look(series: Series) -> dict[str, Any]:
         "ticks": points | {"marker": "|", "markersize": 19, "markeredgewidth": 1.6, "color": _INK, "zorder": 1.9},
         "line": points | {"linestyle": "-", "linewidth": 1.5},
         "faint": {"linewidth": 0.8, "alpha": 0.35},
-        "steps": {"drawstyle": "steps-post", "linewidth": 1.7, "linestyle": _DASHES[index % len(_DASHES)]},
+        "steps": {"drawstyle": "steps-post", "linewidth": 0.9 if index < 0 else 1.7, "linestyle": dashes},
         "guide": {"linewidth": 1.1, "linestyle": _DASHES[1], "zorder": 1.8},
     }
     return {"color": colour} | looks[series.stroke]

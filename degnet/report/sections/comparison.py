@@ -1,6 +1,7 @@
 """Other solvers, and other settings of the same one, side by side with degnet's strongest method."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from statistics import geometric_mean
@@ -47,7 +48,9 @@ def section(study: Study) -> Section:
     )
     losses = _losses(study, ours, rivals)
     findings = [_finding(ours, name, matches) for name, matches in rivals.items()]
-    findings.append(f"Losses of {ours}: {f'{len(losses[0].rows):,}, all listed below' if losses else 'none'}.")
+    defeats = Counter(way for matches in rivals.values() for match in matches for way in _defeats(match))
+    tally = ", ".join(f"{count:,} on {way}" for way, count in defeats.items())
+    findings.append(f"Losses of {ours}: {tally or 'none'}.")
     charts = [
         _chart(i, ours, name, matches)
         for i, (name, matches) in enumerate(rivals.items(), 1)
@@ -69,7 +72,7 @@ def _finding(ours: str, name: str, matches: list[Match]) -> str:
         faster, factor = (ours, factor) if factor >= 1 else (name, 1 / factor)
         return f"{text} On the {len(speedups):,} that both proved, {faster} was {factor:,.1f} times as fast."
     cheaper = sum(below(match.ours.value, match.theirs.value) for match in matches)
-    return f"{text} {ours} had the better design in {cheaper:,}."
+    return f"{text} In {cheaper:,}, {ours} had the better design."
 
 
 def _proved(study: Study, names: list[str]) -> list[Table]:
@@ -83,7 +86,7 @@ def _proved(study: Study, names: list[str]) -> list[Table]:
         rows.append([group, len({run.case for run in own}), *scores])
     kinds: dict[str, Kind] = {"Group": "text", "Cases": "count"}
     kinds |= {name + " " * (name in kinds): "text" for name in names}
-    note = "Proved optimal or impossible, out of the cases that the method can model. Time-outs and crashes count."
+    note = "Proved optimal or impossible, out of the cases that the method ran, time-outs and crashes included."
     return table("cases-proved", "Cases proved", note, kinds, rows)
 
 
@@ -127,6 +130,8 @@ def _defeats(match: Match) -> Iterator[str]:
         yield "design"
     if match.both_proved and match.theirs.seconds < match.ours.seconds:
         yield "time"
+    if match.both_proved and 0 < (match.theirs.process_seconds or 0) < (match.ours.process_seconds or 0):
+        yield "process time"
 
 
 def _losses(study: Study, ours: str, rivals: dict[str, list[Match]]) -> list[Table]:
@@ -137,7 +142,8 @@ def _losses(study: Study, ours: str, rivals: dict[str, list[Match]]) -> list[Tab
                 sides = (match.ours, match.theirs)
                 values: list[Any] = [side.value if math.isfinite(side.value) else None for side in sides]
                 where = [study.group_of(match.theirs.runs[0]), match.case.name, match.case.problem]
-                rows.append([*where, name, lost, *values, *(side.seconds for side in sides)])
+                times = [*(side.seconds for side in sides), *(side.process_seconds for side in sides)]
+                rows.append([*where, name, lost, *values, *times])
     kinds: dict[str, Kind] = {
         "Group": "choice",
         "Case": "text",
@@ -148,8 +154,13 @@ def _losses(study: Study, ours: str, rivals: dict[str, list[Match]]) -> list[Tab
         "Objective, other": "number",
         f"Seconds, {ours}": "seconds",
         "Seconds, other": "seconds",
+        f"Process, {ours}": "seconds",
+        "Process, other": "seconds",
     }
-    note = "The other method alone had a proof, or had the better design, or proved the case in less time."
+    note = (
+        "The other method alone had a proof, or had the better design, or proved the case in less time: from the "
+        "loaded graph, or as a whole process."
+    )
     return table("losses", f"Every loss of {ours}", note, kinds, rows)
 
 

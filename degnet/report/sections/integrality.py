@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+from degnet.model.problems import DEGREE_PROBLEMS
 from degnet.report.blocks import Axis, Chart, Kind, Section, Series, amount, counted, scatter, table
 from degnet.report.runs import TOLERANCE, present, quotient
 from degnet.report.tables import Study
@@ -24,7 +25,8 @@ def section(study: Study) -> Section:
     """The optimum against the solved LP, and against ⌈√Δ⌉ where the instance states its Δ."""
     rows = []
     for case in study.cases:
-        lp = next(iter(present(run.details.get("lp_value") for run in case.runs if run.verified)), None)
+        own = [run for run in case.runs if run.verified and not run.external and run.problem in DEGREE_PROBLEMS]
+        lp = next(iter(present(run.details.get("lp_value") for run in own)), None)
         if lp is not None or any(run.algorithm == "natural-lp" for run in case.runs):
             stated = case.first.generator_params.get("delta")
             delta = stated if isinstance(stated, int) and stated > 0 else None

@@ -63,7 +63,8 @@ def test_the_gap_is_measured_and_not_assumed(tmp_path):
         for delta, best, status in ((5, 3, "optimal"), (4, 2, "optimal"), (9, 4, "optimal"), (10, 5, "feasible"))
     ]
     rows.append(run("late", status="unknown", algorithm="natural-lp", generator_params={"delta": 17}))
-    found = integrality.section(write(tmp_path, rows))
+    rows.append(run("a user's own LP", external=True, details={"lp_value": "n/a"}))
+    found = integrality.section(write(tmp_path, [row | {"problem": "k-tree"} for row in rows]))
     assert found.tables[0].column("⌈√Δ⌉") == [2, 3, 3, 4, 5]
     assert found.tables[0].column("Optimum ÷ LP") == [2, 3, 4, None, None]
     assert "in 2 of the 3 cases" in found.findings[0]

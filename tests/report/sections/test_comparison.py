@@ -39,7 +39,10 @@ def test_time_ratios_are_geometric_means_over_the_cases_that_both_prove(study):
 
 def test_every_loss_is_listed_and_a_false_proof_is_a_failure_instead(study):
     losses = section(study)["losses"]
-    assert (losses.column("Case"), losses.column("Lost on")) == (["slow", "lost"], ["time", "proof, design"])
+    assert (losses.column("Case"), losses.column("Lost on")) == (
+        ["slow", "lost"],
+        ["time, process time", "proof, design"],
+    )
     assert records.failures(study)["failures"].column("Cause") == [
         "It claims that no design is below 11, but exact found one of 10."
     ]
