@@ -69,7 +69,8 @@ def _plot(name: str, plot: dict[str, Any], runs: list[Run]) -> tuple[Chart, Tabl
     note = "Each point is a mean over its runs." if any(row[2] > 1 for row in rows) else ""
     note += f" Left out for want of a value: {counted(len(runs) - len(usable), 'run')}." if usable != runs else ""
     values = Axis(", ".join(ys))
-    axes = (values, Axis(x, categories=list(places))) if named else (Axis(x), values)
+    whole = all(isinstance(row[1], int) for row in rows)
+    axes = (values, Axis(x, categories=list(places))) if named else (Axis(x, unit="whole" if whole else ""), values)
     columns = [Column(by or "", "choice"), Column(x, "text" if named else "number"), Column("Runs", "count")]
     columns += [Column(y, "number") for y in ys]
     first = 0 if by else 1

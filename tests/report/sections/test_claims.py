@@ -101,5 +101,6 @@ def test_a_plot_that_the_study_names_averages_its_runs_and_says_what_is_missing(
     plots = [{"x": "generator_params.n", "y": ["seconds"], "by": "method"}, {"x": "mu", "y": ["gap"]}]
     [found] = requested.sections(write(tmp_path, [*rows, run()], groups=[{"name": "main", "plots": plots}]))
     assert (found.charts[0].find("exact").x, found.charts[0].find("exact").y) == ([3, 9], [1, 5])
+    assert found.charts[0].x.unit == "whole"
     assert "Left out for want of a value: 1 run" in found.charts[0].note
     assert found.findings == ["“gap against mu” is empty: no run has both mu and gap."]
