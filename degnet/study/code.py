@@ -16,7 +16,9 @@ from degnet.study.files import digest, file_hash, shown
 
 _PACKAGE = Path(__file__).parent.parent
 _TABLE = "degnet.methods"
-_READERS = "degnet.formats"
+# No run's key holds these. It holds what the readers read, and a remedy is sought only once a run is infeasible.
+_REMEDIES = "degnet.explain.ports"
+_APART = ("degnet.formats", _REMEDIES)
 
 
 @dataclass(frozen=True)
@@ -63,18 +65,23 @@ def of_modules(*modules: str) -> Code:
 
 @cache
 def of_algorithm(algorithm: Algorithm) -> Code:
-    """For one row of the table of methods. The readers are left out, since a run's key holds what they read."""
-    files = _walk(("degnet.solver", _module_of(algorithm)), None, _READERS)
+    """For one row of the table of methods."""
+    files = _walk(("degnet.solver", _module_of(algorithm)), None, _APART)
     return _code(files, extra=algorithm.path)
+
+
+def of_remedies() -> Code:
+    """For what an infeasible run depends on beside its algorithm."""
+    return of_modules(_REMEDIES)
 
 
 @cache
 def of_function(function: Function, caller: str, requires: tuple[str, ...] = ()) -> Code:
     """For a user's function, the user's modules that it imports, and the module of degnet that calls it."""
     root = _installed_in(function.module) if function.folder is None else Path(function.folder).resolve()
-    files = _walk((function.module, caller), root, _READERS, only=None if function.folder else function.module)
+    files = _walk((function.module, caller), root, _APART, only=None if function.folder else function.module)
     if any(_scan(path, name).calls_solver for name, path in files.items() if not name.startswith("degnet")):
-        files |= _walk(["degnet.solver", *map(_module_of, ALGORITHMS)], None, _READERS)
+        files |= _walk(["degnet.solver", *map(_module_of, ALGORITHMS)], None, _APART)
     return _code(files, extra=function.name, requires=requires)
 
 
@@ -91,14 +98,16 @@ def _module_of(algorithm: Algorithm) -> str:
     return "degnet." + algorithm.path.split(":")[0]
 
 
-def _walk(starts: Iterable[str], root: Path | None, skip: str = _TABLE, only: str | None = None) -> dict[str, Path]:
+def _walk(
+    starts: Iterable[str], root: Path | None, skip: tuple[str, ...] = (), only: str | None = None
+) -> dict[str, Path]:
     """The files reached by imports, late ones included, within degnet and `root`, or `only` one package there."""
     files: dict[str, Path] = {}
     waiting = list(starts)
     while waiting:
         name = waiting.pop()
         top = name.partition(".")[0]
-        if name in files or name == _TABLE or (name + ".").startswith(skip + "."):
+        if name in files or name == _TABLE or any(f"{name}.".startswith(f"{other}.") for other in skip):
             continue
         if name.endswith(".*"):
             for file in _PACKAGE.joinpath(*name.split(".")[1:-1]).rglob("*"):

@@ -97,7 +97,7 @@ class _Job:
             key = key_of(instance["fingerprint"], problem, task, current)
             entry = {"key": key, "outdated": current != planned}
             with self.store.claim(key):
-                record = None if self.invocation["force"] else self.store.get(key)
+                record = self._stored(key)
                 fresh = record is None
                 record = record or self._call_solver(task, file, problem)
                 self.store.put(key, record, replace=fresh)
@@ -114,6 +114,12 @@ class _Job:
         labels = {"instance": instance["name"], "notes": instance["notes"], "provenance": provenance}
         target.write_text(json.dumps(record | labels), encoding="ascii")
         return entry
+
+    def _stored(self, key: str) -> Entry | None:
+        record = None if self.invocation["force"] else self.store.get(key)
+        if record and record["status"] == "infeasible" and record["study"].get("remedies") != code.of_remedies().digest:
+            return None
+        return record
 
     def _current_code(self, task: Entry, problem: str) -> dict[str, Any]:
         """The code may have been edited while the job was queued, and a result is filed under what really made it."""
@@ -134,6 +140,8 @@ class _Job:
             elapsed = time.monotonic() - started
             if task["isolate"]:
                 self.worker.close()
+        if record["status"] == "infeasible":
+            record["study"]["remedies"] = code.of_remedies().digest
         if task["isolate"]:
             record["study"]["process_seconds"] = elapsed
         return record

@@ -6,6 +6,7 @@ from degnet.model.errors import InputError
 from degnet.model.problems import PROBLEMS
 from degnet.study.config.grid import expand
 from degnet.study.config.model import load_config
+from degnet.study.config.options import expand_options
 from degnet.study.config.runs import expand_runs, labels
 
 ROOT = Path(__file__).parents[2]
@@ -66,6 +67,18 @@ def test_grids():
     assert [point["mu"] for point in expand({"mu": {"from": 0.1, "to": 0.3, "step": 0.1}})] == [0.1, 0.2, 0.3]
     assert expand({"t": ["a", "b"]}, lists=["t"]) == [{"t": ["a", "b"]}]
     assert expand({"t": [["a"], ["b"]]}, lists=["t"]) == [{"t": ["a"]}, {"t": ["b"]}]
+
+
+def test_options_that_are_lists_or_mappings_are_not_swept():
+    options = {"groups": [["a", "b"], ["c"]], "columns": {"from": "A", "to": "B"}}
+    assert expand_options(options) == [options]
+    assert expand_options({"groups": ["a.csv", "b.csv"]}) == [{"groups": "a.csv"}, {"groups": "b.csv"}]
+
+
+def test_the_manuals_config_is_valid(here, plan):
+    here.write("data/links.csv", "source,target,cost\na,b,1\n")
+    example = (ROOT / "docs/studies.md").read_text().split("```yaml")[1].split("```")[0]
+    assert len(plan(example).runs) == 2 * 3 * 2 * 2 + 20 * 3
 
 
 def test_methods_apply_to_the_problems_that_they_solve(plan):

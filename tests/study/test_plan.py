@@ -2,6 +2,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from degnet.study import batches, code
+from degnet.study.files import Layout, write_json
+from degnet.study.jobs import run_job
 
 
 @given(st.dictionaries(st.text(max_size=4), st.floats(0.01, 1.5), max_size=40), st.floats(0.01, 1.5))
@@ -53,6 +55,21 @@ def test_a_file_of_an_option_is_an_input(here, plan):
     before = plan(instances="a.json", options={"nodes": "sites.csv"}).jobs
     here.write("sites.csv", "id,max_degree\nhub,3\n")
     assert not before.keys() & plan().jobs.keys()
+
+
+def test_an_infeasible_run_is_solved_again_when_the_code_of_its_remedy_changes(here, plan, monkeypatch, capsys):
+    here.write("star.csv", "source,target,cost\nhub,a,1\nhub,b,1\nhub,c,1\n")
+    made = plan(instances="star.csv", options={"max_degree": [2, 3]}, problems="spanning-tree", methods="approx")
+    layout, (route, _) = Layout(here.root), made.routes.values()
+    write_json(layout.state / "invocation.json", {"retries": 0, "cache": None, "force": False})
+    for stage in ("import", "solve"):
+        write_json(layout.description(route.jobs[stage]), made.jobs[route.jobs[stage]])
+        run_job(layout, route.jobs[stage], 1)
+    capsys.readouterr()
+    monkeypatch.setattr(code, "of_remedies", lambda: code.Code("edited", {}))
+    run_job(layout, route.jobs["solve"], 1)
+    lines = [line.split() for line in capsys.readouterr().out.splitlines()]
+    assert {(words[0], words[-1]) for words in lines} == {("solved", "infeasible"), ("reused", "optimal")}
 
 
 def test_a_users_digest_follows_its_imports(here):

@@ -13,7 +13,7 @@ MOST_RUNS = 1_000_000
 
 def axis(value: Any) -> list[Any]:
     """The values that one setting takes."""
-    if isinstance(value, Mapping) and ("from" in value or "to" in value):
+    if isinstance(value, Mapping) and any(isinstance(value.get(end), int | float) for end in ("from", "to")):
         return _span(value)
     if value == []:
         raise InputError("the list is empty, so nothing would run")

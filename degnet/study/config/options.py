@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from degnet.formats.options import Options
+from degnet.formats.options import FILE_OPTIONS, Options
 from degnet.model.errors import InputError
 from degnet.study.config.grid import expand
 
@@ -13,7 +13,10 @@ _WHOLE = ("max_degree", "k", "diameter")
 
 def expand_options(options: Mapping[str, Any]) -> list[dict[str, Any]]:
     """Every combination of the options."""
-    points = expand(options, _LISTS)
+    # Pairs, groups and the like may be written out in place of a file's name, and are then one value.
+    inline = [key for key in FILE_OPTIONS if isinstance(options.get(key), list)]
+    whole = {key: [options[key]] for key in inline if any(isinstance(item, list | dict) for item in options[key])}
+    points = expand({**options, **whole}, _LISTS)
     for point in points:
         Options.of(point)
         for key in point.keys() & set(_WHOLE):
