@@ -5,7 +5,7 @@ description: >-
   All nine problems by the three methods, on SNDlib backbones and on generated networks, with the price of a port limit
   and a reduction between two of the problems.
 methods: [exact, heuristic, approx]
-time_limit: 10
+time_limit: 15
 
 experiments:
   - group: backbones
@@ -55,7 +55,7 @@ experiments:
     title: What a port limit costs
     description: Links to a few hubs are cheap, so every port that the hubs lack has a price.
     instances:
-      - {generator: hubs, params: {n: 40, seed: 1}}
+      - {generator: hubs, params: {n: 24, seed: 1}}
     options: {max_degree: [2, 3, 4, 6, 8]}
     problems: [spanning-tree, two-connected]
 
