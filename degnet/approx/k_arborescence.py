@@ -17,6 +17,7 @@ from dataclasses import replace
 import igraph
 import numpy as np
 
+from degnet.graphs.graph import classes, components
 from degnet.graphs.k_bounds import bound_degree
 from degnet.graphs.k_graph import Growth, KGraph
 from degnet.graphs.supply import Supply
@@ -52,9 +53,8 @@ def _roots(graph: KGraph) -> Iterator[Growth]:
     """The root, or the busiest node of each component, where it reaches k terminals."""
     roots = [graph.root]
     if graph.root is None:
-        links = igraph.Graph(graph.n, np.column_stack([graph.tail, graph.head]))
         busy = np.bincount(graph.tail, minlength=graph.n)
-        parts = (ints(part) for part in links.connected_components())
+        parts = classes(components(graph.n, graph.tail, graph.head))
         roots = [int(part[busy[part].argmax()]) for part in parts if graph.terminal[part].sum() >= graph.k]
     for root in roots:
         growth = graph.anchored(graph.n, [root or 0])

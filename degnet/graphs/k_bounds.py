@@ -47,6 +47,7 @@ def questions(graph: KGraph, degree: int, run: Run) -> Iterator[Growth | None]:
             continue
         run.check_time()
         growth = graph.anchored(degree, anchors, without)
+        run.check_time()
         reached = growth.depth < graph.n
         fits = graph.terminal[reached].sum() >= graph.k and (graph.root is None or bool(reached[graph.root]))
         yield growth if fits and matching_bound(growth) >= graph.k else None

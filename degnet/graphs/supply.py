@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from degnet.graphs.graph import bucket
 from degnet.graphs.jit import kernel
 from degnet.model.arrays import Ints, ints
 
@@ -10,13 +11,12 @@ class Supply:
     """A residual network in which each node still wants `demand` units."""
 
     def __init__(self, tail: Ints, head: Ints, capacity: Ints, demand: Ints) -> None:
-        m, tails = len(tail), np.r_[tail, head]
-        order = np.argsort(tails, kind="stable")
+        m = len(tail)
+        self._start, order = bucket(ints(np.r_[tail, head]), len(demand))
         place = np.empty(2 * m, dtype=np.int64)
         place[order] = np.arange(2 * m)
-        self._start = ints(np.searchsorted(tails[order], np.arange(len(demand) + 1)))
         self._head, self._twin, self._back = ints(np.r_[head, tail][order]), np.roll(place, m)[order], place[m:]
-        self._room, self._demand = ints(np.r_[capacity, np.zeros(m)][order]), ints(demand).copy()
+        self._room, self._demand = np.r_[ints(capacity), np.zeros(m, np.int64)][order], ints(demand).copy()
 
     def send(self, source: int, most: int, keep: bool = True) -> int:
         """Send up to `most` more units from `source`, and say how many arrived. Without `keep`, only ask."""
@@ -30,29 +30,45 @@ class Supply:
 
 @kernel
 def _send(start: Ints, head: Ints, twin: Ints, room: Ints, demand: Ints, source: int, most: int) -> int:
-    """Breadth-first searches, each of which serves every node whose path in the search tree still has room."""
+    """Dinic's method. A phase levels the nodes only until it has seen ample demand, and serves them at any level."""
     n = len(demand)
-    seen, into, queue = np.zeros(n, np.int64), np.zeros(n, np.int64), np.zeros(n, np.int64)
-    sent, before, phase = 0, -1, 0
+    level, cursor, into = np.zeros(n, np.int64), np.zeros(n, np.int64), np.zeros(n, np.int64)
+    queue = np.zeros(n, np.int64)
+    sent, before = 0, -1
     while before < sent < most:
-        before, phase = sent, phase + 1
-        queue[0], seen[source] = source, phase
+        before, wanted = sent, demand[source]
+        queue[0], level[source], cursor[source] = source, 1, start[source]
         first, last = 0, 1
-        while first < last and sent < most:
+        while first < last and wanted < 4 * (most - sent):
             u = queue[first]
             first += 1
-            amount, v = min(demand[u], most - sent), u
-            while amount > 0 and v != source:
-                amount, v = min(amount, room[into[v]]), head[twin[into[v]]]
-            demand[u] -= amount
-            sent += amount
-            v = u
-            while amount > 0 and v != source:
-                room[into[v]] -= amount
-                room[twin[into[v]]] += amount
-                v = head[twin[into[v]]]
             for a in range(start[u], start[u + 1]):
-                if room[a] > 0 and seen[head[a]] != phase:
-                    seen[head[a]], into[head[a]], queue[last] = phase, a, head[a]
+                v = head[a]
+                if room[a] > 0 and level[v] == 0:
+                    level[v], cursor[v], queue[last] = level[u] + 1, start[v], v
                     last += 1
+                    wanted += demand[v]
+        u = source
+        while sent < most:
+            if demand[u] > 0:
+                amount, v = min(demand[u], most - sent), u
+                while v != source:
+                    amount, v = min(amount, room[into[v]]), head[twin[into[v]]]
+                demand[u] -= amount
+                sent += amount
+                while u != source:
+                    room[into[u]] -= amount
+                    room[twin[into[u]]] += amount
+                    u = head[twin[into[u]]]
+            elif cursor[u] == start[u + 1]:
+                if u == source:
+                    break
+                level[u], u = -1, head[twin[into[u]]]
+            elif room[cursor[u]] > 0 and level[head[cursor[u]]] == level[u] + 1:
+                into[head[cursor[u]]] = cursor[u]
+                u = head[cursor[u]]
+            else:
+                cursor[u] += 1
+        for i in range(last):
+            level[queue[i]] = 0
     return sent
