@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from degnet.graphs.candidates import LISTED_UP_TO
 from degnet.graphs.flows import Network
 from degnet.graphs.graph import Graph, classes, leaving
 from degnet.graphs.search import pieces, shortest_paths
@@ -35,7 +36,7 @@ def obstacles(instance: Instance) -> Iterator[Reason]:
     if instance.fixed and instance.problem in ("spanning-tree", *STEINER_PROBLEMS):
         yield from _fixed_cycle(instance)
     # A large complete graph is connected in every way that these problems ask for.
-    if not (isinstance(instance.edges, CompleteEdges) and instance.n > 700):
+    if not (isinstance(instance.edges, CompleteEdges) and instance.n > LISTED_UP_TO):
         graph = Graph.of(instance)
         if instance.problem in SPANNING_PROBLEMS:
             yield from _spanning(instance, graph)

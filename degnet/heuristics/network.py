@@ -11,15 +11,17 @@ from degnet.heuristics import steiner
 from degnet.lp.cutting import CutLP
 from degnet.lp.diving import dive
 from degnet.lp.formulation import ZERO
+from degnet.lp.oriented_cuts import OrientedFormulation
 from degnet.lp.pair_cuts import PairFormulation, PrizeFormulation
 from degnet.model.arrays import Floats, Ints, Mask
-from degnet.model.demands import tree_demands
+from degnet.model.demands import linked_sets, tree_demands
 from degnet.model.instance import Instance
 from degnet.model.run import Run
 
-_LP_WORK = 1.5e8
+_LP_WORK = 1e8
 _SEARCH_WORK = 3e7  # edges times pairs times moves
-_MOST_MOVES = 2000
+_MOST_MOVES = 1500
+_MOST_TREES, _MOST_ARCS = 25, 400_000  # in the oriented LP
 
 
 def solve(instance: Instance, run: Run) -> None:
@@ -28,9 +30,11 @@ def solve(instance: Instance, run: Run) -> None:
         steiner.solve(instance, run)
         return
     search = NetworkSearch(instance, run)
-    lp = search.root_lp(_LP_WORK)
+    lp = search.root_lp(_LP_WORK / 4)
     search.improve(_MOST_MOVES)
-    dive(lp, _LP_WORK / 3)
+    if search.orientable and not run.proved:
+        lp = search.oriented_lp(_LP_WORK)
+    dive(lp, _LP_WORK / 4)
 
 
 class NetworkSearch:
@@ -40,20 +44,34 @@ class NetworkSearch:
         self.instance, self.run, self.optional = instance, run, instance.problem == "prize-collecting"
         self.candidates = Candidates(instance, run)
         self._router = Router(instance, self.candidates.whole or self.candidates.graph, instance.pairs)
+        self.classes = sorted(linked_sets(instance), key=len, reverse=True)
         if self.optional:
+            self.classes = [[pair.source, pair.target] for pair in instance.pairs]
             self._offer(self._router, self._router.fixed.copy())
         self.improve(20)
 
+    @property
+    def orientable(self) -> bool:
+        """Whether the oriented LP is small enough."""
+        return 0 < len(self.classes) <= _MOST_TREES and 2 * len(self.instance.edges) * len(self.classes) <= _MOST_ARCS
+
     def root_lp(self, work: float = math.inf) -> CutLP:
         """The undirected LP, solved as far as `work` allows."""
-        instance = self.instance
-        if self.optional:
-            form: PairFormulation = PrizeFormulation(self.candidates, self.follow)
-        else:
-            form = PairFormulation(self.candidates, instance.pairs, instance.max_degree, self.follow)
-        lp = CutLP(form, self.run)
+        lp = CutLP(self._formulation(), self.run)
         lp.solve_root(strict=True, work=work)
         return lp
+
+    def oriented_lp(self, work: float = math.inf) -> CutLP:
+        """The oriented LP, likewise."""
+        self.candidates.add(Graph.of(self.instance).ids)
+        lp = CutLP(OrientedFormulation(self._formulation(), self.classes), self.run)
+        lp.solve_root(strict=True, work=work)
+        return lp
+
+    def _formulation(self) -> PairFormulation:
+        if self.optional:
+            return PrizeFormulation(self.candidates, self.follow)
+        return PairFormulation(self.candidates, self.instance.pairs, self.instance.max_degree, self.follow)
 
     def follow(self, graph: Graph, values: Floats, unmet: Floats | None = None) -> None:
         """Build a design from LP values. If they are those of a design, it is that one or a better."""

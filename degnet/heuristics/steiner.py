@@ -1,10 +1,14 @@
-"""`heuristic` for the Steiner problems: dual ascent, trees grown on its tight arcs, reduction tests, and the LP."""
+"""`heuristic` for the Steiner problems: reduction tests, dual ascent, trees grown on its tight arcs, and the LP."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
 from degnet.graphs.graph import Graph
+from degnet.graphs.spanning import Tree
+from degnet.graphs.steiner_tests import Shrunk
+from degnet.heuristics import subset_search
 from degnet.heuristics.tree_growth import Grower
 from degnet.lp.arborescence import Arborescence, root_choices
 from degnet.lp.ascent import Ascent, ascend
@@ -13,76 +17,91 @@ from degnet.lp.directed_cuts import DirectedFormulation
 from degnet.lp.diving import dive
 from degnet.model.arrays import Ints, ints
 from degnet.model.demands import Demands, tree_demands, tree_value
-from degnet.model.instance import Instance
-from degnet.model.run import Run
+from degnet.model.edges import EdgeList
+from degnet.model.instance import UNBOUNDED, Instance
+from degnet.model.run import Design, Run
 
-_LP_WORK = 3e8
+_FEW_LABELS = 200_000
+_CERTIFICATE_WORK = 5e6
+_LP_WORK = 2e8
 _SEARCH_WORK = 3e7  # edges times moves
-_CERTIFIED_SHARE = 0.985  # of the objective; below it, a proof on the reduced graph is followed by an LP on the whole
+_CERTIFIED_SHARE = 0.98  # of the lower bound; below it, the work on the reduced graph is followed by an LP on the whole
 
 
 def solve(instance: Instance, run: Run) -> None:
     """For an instance that has `tree_demands`."""
-    search = SteinerSearch(instance, run)
-    search.reduce()
-    search.grower.improve(search.graph, min(5000, int(_SEARCH_WORK / (len(search.graph) + instance.n))))
-    if not run.proved:
-        lp = search.root_lp(_LP_WORK)
-        if not run.proved:
-            dive(lp, _LP_WORK / 3)
-    search.certify(_LP_WORK / 2)
+    SteinerSearch(instance, run).solve(_finish)
+
+
+def _finish(search: "SteinerSearch") -> None:
+    search.improve(5000)
+    if not search.run.proved:
+        dive(search.root_lp(_LP_WORK), _LP_WORK / 3)
 
 
 class SteinerSearch:
-    """`graph` holds every design that is better than the run's, and `ascent` is the best dual on it."""
+    """`graph` holds a best design, unless the run has one already."""
 
     def __init__(self, instance: Instance, run: Run) -> None:
         demands = tree_demands(instance)
         assert demands is not None
         self.instance, self.run, self.demands = instance, run, demands
-        self.graph = self.whole = Graph.of(instance)
+        self.graph = Graph.of(instance)
         self.grower = Grower(instance, demands, run)
         self.testing = run.options.get("reduction_tests", True)
-        self.ascent: Ascent | None = None
-        self.first_ascent: Ascent | None = None
-        self.lp: CutLP | None = None
+        unlimited = not instance.fixed and (demands.bounds >= self.graph.degrees()).all()
+        self.plain = unlimited and not demands.groups and not demands.prizes.any()
+        self.ascents: list[Ascent] = []
 
-    def reduce(self) -> None:
+    def solve(self, finish: Callable[["SteinerSearch"], None]) -> None:
+        """Reduce, let `finish` deal with what is left, and see to the certificate."""
+        run = self.run
+        self._reduce(finish, self.plain and self.testing)
+        if self.ascents and run.best and (run.certified_bound or 0) < _CERTIFIED_SHARE * run.bound:
+            ascent = max((a for a in self.ascents if a.network.certifies), key=lambda a: a.bound)
+            CutLP(self._formulation(ascent), run).solve(work=_CERTIFICATE_WORK, goal=_CERTIFIED_SHARE * run.bound)
+
+    def _reduce(self, finish: Callable[["SteinerSearch"], None], shrink_first: bool) -> None:
         """Ascend from one root after another, for as long as that shrinks the graph or the gap."""
         run, grower = self.run, self.grower
         if (node := _single_node(self.demands)) is not None:
             run.offer([], tree_value(self.instance, self.demands, ints([]), node), node)
-            if run.proved:
-                return
-        grower.grow(self.graph, self.graph.cost, 1)
-        choices, idle = root_choices(self.graph, self.demands), 0
-        for turn in range(100):
+        if not run.proved:
+            grower.grow(self.graph, self.graph.cost, 1)
+        choices, idle, size = root_choices(self.graph, self.demands), 0, len(self.graph)
+        while not run.proved and idle < min(4, len(choices)):
             before = len(self.graph), run.upper - run.bound
-            ascent = self._ascend(choices[turn % len(choices)])
-            if self.first_ascent is None or (ascent.network.certifies and ascent.bound > self.first_ascent.bound):
-                self.first_ascent = ascent
-            if self.ascent is None or ascent.bound >= self.ascent.bound:
-                self.ascent = ascent
-            if run.proved:
-                return
+            ascent = self._ascend(choices[len(self.ascents) % len(choices)])
             tight = self.graph.sub(ascent.network.edges_of(ascent.reduced <= 0) | self.graph.among(self.instance.fixed))
-            grower.grow(tight, tight.cost, 3, 20)
+            grower.grow(tight, tight.cost, 2, 0 if shrink_first else 20)
             if run.proved:
                 return
             self._eliminate(ascent)
-            gained = len(self.graph) < 0.95 * before[0] or run.upper - run.bound < 0.8 * before[1]
-            idle = 0 if gained else idle + 1
-            if idle >= min(3, len(choices)):
-                break
-        if self.ascent is not None and self.ascent.network.graph is not self.graph:
-            self.ascent = self._ascend(self.ascent.network.roots)
+            if self.plain and self.testing and (shrink_first or len(self.graph) < 0.9 * size):
+                self._hand_on(Shrunk(self.graph, self.demands.terminals), finish)
+                return
+            idle = 0 if len(self.graph) < 0.95 * before[0] or run.upper - run.bound < 0.8 * before[1] else idle + 1
+        if not run.proved:
+            self._search_subsets(_FEW_LABELS)
+        if not run.proved:
+            finish(self)
+
+    def _best_ascent(self) -> Ascent:
+        """An ascent on the present graph, from the root that has done best."""
+        ascent = max(self.ascents, key=lambda a: a.bound)
+        return ascent if ascent.network.graph is self.graph else self._ascend(ascent.network.roots)
+
+    def _search_subsets(self, labels: int) -> None:
+        if self.testing and subset_search.applies(self.ascents[-1].network):
+            subset_search.search_subsets(self._best_ascent(), labels, self.run)
 
     def _ascend(self, roots: Ints) -> Ascent:
         self.run.check_time()
-        return ascend(Arborescence(self.instance, self.graph, self.demands, roots), self.run)
+        self.ascents.append(ascend(Arborescence(self.instance, self.graph, self.demands, roots), self.run))
+        return self.ascents[-1]
 
     def _eliminate(self, ascent: Ascent) -> None:
-        """The one reduction test, by reduced costs. Resting on a relaxation, it holds under any bounds and leaves."""
+        """The test by reduced costs. It rests on a relaxation, so it holds under any bounds and leaves."""
         if self.testing and self.run.best:
             network = ascent.network
             alive = network.edges_of(ascent.bound + network.detours(ascent.reduced) <= self.run.cutoff)
@@ -90,35 +109,59 @@ class SteinerSearch:
             if not alive.all():
                 self.graph = self.graph.sub(alive)
 
+    def _hand_on(self, shrunk: Shrunk, finish: Callable[["SteinerSearch"], None]) -> None:
+        """Search the shrunk graph as an instance of its own, passing designs and bounds back."""
+        run, graph, terminals = self.run, shrunk.graph, np.flatnonzero(shrunk.is_terminal)
+        if np.ptp(graph.components()[terminals]):
+            run.raise_bound(run.upper)
+            return
+
+        def relay(value: float | None, bound: float) -> None:
+            if child.best and child.best is not known:
+                # Contracting edges of cost zero may have closed cycles.
+                edges = Graph.of(self.instance, shrunk.expand(child.best.edges))
+                ids, node = edges.ids[Tree.of(edges, edges.cost).edges], int(self.demands.terminals[0])
+                run.offer(ids, tree_value(self.instance, self.demands, ids, node), node)
+            run.raise_bound(run.upper if child.proved else min(bound + shrunk.offset, run.upper))
+
+        known = Design(ints([]), run.upper - shrunk.offset)
+        child = run.child(step=run.step, best=known, bound=max(run.bound - shrunk.offset, 0.0), on_progress=relay)
+        rest = Instance(
+            nodes=tuple(range(graph.n)),
+            edges=EdgeList(graph.tail, graph.head, graph.cost),
+            max_degree=np.full(graph.n, UNBOUNDED),
+            problem="steiner-tree",
+            terminals=tuple(terminals.tolist()),
+        )
+        SteinerSearch(rest, child)._reduce(finish, False)
+        relay(None, child.bound)
+
+    def improve(self, moves: int) -> None:
+        """Local search, from the best design if the graph still holds it."""
+        graph = self.graph
+        self.grower.improve(graph, min(moves, int(_SEARCH_WORK / (len(graph) + graph.n))))
+
     def root_lp(self, work: float = math.inf) -> CutLP:
         """The LP on the reduced graph, with the arcs ruled out that its reduced costs allow."""
-        assert self.ascent is not None
-        ascent, run = self.ascent, self.run
-        form = self._formulation(ascent, [])
-        if self.testing and run.best and not ascent.network.certifies:
-            form.upper[ascent.bound + ascent.network.detours(ascent.reduced) > run.cutoff] = 0.0
-        self.lp = lp = CutLP(form, run)
+        run, ascent = self.run, self._best_ascent()
+        form, network = self._formulation(ascent), ascent.network
+        if self.testing and run.best:
+            form.upper[ascent.bound + network.detours(ascent.reduced) > run.cutoff] = 0.0
+        lp = CutLP(form, run)
         lp.solve_root(strict=True, work=work)
         if self.testing and run.best and not run.proved:
-            for arc in np.flatnonzero(lp.bound + ascent.network.detours(lp.reduced) > run.cutoff).tolist():
+            for arc in np.flatnonzero(lp.bound + network.detours(lp.reduced) > run.cutoff).tolist():
                 lp.simplex.set_bounds(arc, 0.0, 0.0)
         return lp
 
-    def _formulation(self, ascent: Ascent, more: list[Ints]) -> DirectedFormulation:
+    def _formulation(self, ascent: Ascent) -> DirectedFormulation:
         network = ascent.network
-        form = DirectedFormulation(network, more or ascent.sets(), self.grower.follow)
+        form = DirectedFormulation(network, ascent.sets(), self.grower.follow)
         if len(network.edge) > 8 * network.source:
             form.core[: len(network.edge)] = False
             form.core[np.argsort(network.detours(ascent.reduced), kind="stable")[: 3 * network.source]] = True
             form.core |= ascent.reduced <= 0
         return form
-
-    def certify(self, work: float) -> None:
-        """Raise the certified bound on the whole graph, if it lags far behind what the reduced graph has shown."""
-        run, goal = self.run, _CERTIFIED_SHARE * self.run.upper
-        if self.first_ascent and run.best and (run.certified_bound or 0) < min(goal, run.bound * _CERTIFIED_SHARE):
-            lp = CutLP(self._formulation(self.first_ascent, []), run)
-            lp.solve(work=work, goal=goal)
 
 
 def _single_node(demands: Demands) -> int | None:

@@ -15,6 +15,7 @@ from degnet.model.demands import Demands, tree_value
 from degnet.model.instance import Instance
 from degnet.model.run import Run
 
+_HEAT = 0.5  # the most that an accepted change may lose, in the tree's cost per demand
 _WORK_PER_CALL = 5_000_000  # edges times trees, between looks at the clock
 
 
@@ -34,10 +35,12 @@ class Grower:
         self._search(graph, length, np.zeros(len(graph), dtype=np.bool_), math.inf, starts, moves)
 
     def improve(self, graph: Graph, moves: int) -> None:
-        """Try changes on the run's best design, if the graph holds it."""
+        """Try changes on the run's best design, or on a new tree if the graph does not hold that."""
         best = self.run.best
         if best and (used := graph.among(best.edges)).sum() == len(best.edges) > 0:
             self._search(graph, graph.cost, used, best.value, 0, moves)
+        else:
+            self.grow(graph, graph.cost, 1 + moves // 20, moves)
 
     def follow(self, graph: Graph, values: Floats) -> None:
         """Grow trees that prefer the edges of high LP value."""
@@ -189,7 +192,9 @@ def _search(
     n, m = len(ports), len(cost)
     space, covered, numbers = np.empty((8, n), np.int64), np.empty(demands, np.int64), np.empty(n, np.float64)
     length, used, present = np.empty(m, np.float64), np.empty(m, np.bool_), np.empty(n, np.bool_)
-    nodes, found = space[7], -1
+    nodes, found, current, current_value = space[7], -1, np.empty(m, np.bool_), value
+    for e in range(m):
+        current[e] = best[e]
     for turn in range(starts + moves):
         seed, size = seeds[int(uniform(state) * len(seeds))], 0
         noise = 0.0 if turn == 0 else 0.3 * uniform(state) ** 2
@@ -197,7 +202,7 @@ def _search(
             present[v] = False
         for e in range(m):
             length[e] = (guide[e] if turn < starts else cost[e]) * (1 + noise * uniform(state))
-            used[e] = best[e] and turn >= starts
+            used[e] = current[e] and turn >= starts
             if used[e]:
                 present[tail[e]] = present[head[e]] = True
         for v in range(n):
@@ -213,6 +218,7 @@ def _search(
                 if start[v + 1] > start[v]:
                     step = other[start[v] + int(uniform(state) * (start[v + 1] - start[v]))]
                     v = step if present[step] or uniform(state) < 0.5 else v
+                    seed = step if uniform(state) < 0.3 else seed  # growing from outside the tree inserts that node
             _trim(start, other, edge, cost, first, need, prizes, nodes[:size], used, covered, numbers, space)
             for e in range(m):
                 length[e] *= 1e-9 if used[e] else 1.0
@@ -230,8 +236,13 @@ def _search(
                 present[tail[e]] = present[head[e]] = True
         for v in range(n):
             total += 0.0 if present[v] else prizes[v]
-        if total <= value:
-            value, found = total, anchor
+        heat = (
+            _HEAT * total / max(demands, 10) * (1 - turn / (starts + moves)) if turn >= starts and moves > 50 else 0.0
+        )
+        if total <= current_value + heat * uniform(state) ** 2:
+            current_value, found = total, anchor if total <= value else found
+            value = min(value, total)
             for e in range(m):
-                best[e] = used[e]
+                current[e] = used[e]
+                best[e] = used[e] if total == value else best[e]
     return value, found

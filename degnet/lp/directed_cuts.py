@@ -21,8 +21,8 @@ from degnet.model.arrays import Floats, Ints, ints, mask_of
 from degnet.model.demands import tree_value
 from degnet.model.run import Run
 
-_NESTED = 6
-_CREEP = 1e-4  # added to every capacity at first, so that of the violated cuts one with few arcs is found
+_NESTED = 3
+_CREEPS = (2e-2, 2e-3)  # added to every capacity, in turn, so that of the violated cuts those of few arcs are found
 
 
 class DirectedFormulation(Formulation):
@@ -116,12 +116,13 @@ class DirectedFormulation(Formulation):
             return []
         self._seen[support] = True
         arcs = np.flatnonzero((self.core | self._seen) & (self.upper > 0))
-        crept, capacity, none = Network(net.size, net.tail[arcs], net.head[arcs]), x[arcs] + _CREEP, np.zeros(len(arcs))
+        crept, none = Network(net.size, net.tail[arcs], net.head[arcs]), np.zeros(len(arcs))
         targets = net.targets[[i for i, _ in weak]]
-        found = crept.weak_sets(capacity, none, net.source, targets, 1.0, depth=_NESTED, afresh=True)
-        return violated((self._reach(nodes) for _, nodes in found), x) or violated(
-            (self._reach(nodes) for _, nodes in weak), x
-        )
+        for creep in _CREEPS:
+            found = crept.weak_sets(x[arcs] + creep, none, net.source, targets, 1.0, depth=_NESTED, afresh=True)
+            if rows := violated((self._reach(nodes) for _, nodes in found), x):
+                return rows
+        return violated((self._reach(nodes) for _, nodes in weak), x)
 
     def accept(self, x: Floats, run: Run) -> None:
         net = self.network

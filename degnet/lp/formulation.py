@@ -35,7 +35,11 @@ class Row:
 def terms(*parts: tuple[Ints, float]) -> tuple[Ints, Floats]:
     """A row's columns and values from groups of columns that share a coefficient."""
     columns = np.concatenate([columns for columns, _ in parts])
-    return columns, np.repeat(floats([value for _, value in parts]), [len(columns) for columns, _ in parts])
+    values, first = np.empty(len(columns)), 0
+    for part, value in parts:
+        values[first : first + len(part)] = value
+        first += len(part)
+    return columns, values
 
 
 class Formulation:

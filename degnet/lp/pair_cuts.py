@@ -20,7 +20,7 @@ from degnet.model.penalties import Additive, Pair
 from degnet.model.run import Run
 
 _NESTED = 4
-_CREEP = 1e-4  # added to every capacity at first, so that of the violated cuts one with few edges is found
+_CREEP = 5e-3  # added to every capacity at first, so that of the violated cuts one with few edges is found
 
 
 class PairFormulation(EdgeFormulation):

@@ -20,10 +20,12 @@ from degnet.graphs.graph import Graph
 from degnet.graphs.search import shortest_paths
 from degnet.graphs.spanning import Tree
 from degnet.lp.certificates import certificate
+from degnet.lp.hub_prices import hub_prices
 from degnet.model.arrays import Floats, ints
 from degnet.model.instance import Instance
 from degnet.model.run import Run
 
+_HUB = 12  # edges over its bound in the minimum spanning tree
 _DEFLECTION = 0.6
 _SMALLEST_STEP = 1e-3
 
@@ -34,6 +36,7 @@ class Prices:
     model = ""
     forces_fixed = False
     floor = -math.inf
+    least_degree = 1
 
     def __init__(self, instance: Instance, run: Run, candidates: Candidates | None = None) -> None:
         self.instance, self.run = instance, run
@@ -71,6 +74,9 @@ class Prices:
     def ascend(self, steps: int, on_tree: Callable[[Floats], None] | None = None) -> None:
         """Take up to this many subgradient steps. `on_tree` sees the prices whenever the candidates are renewed."""
         run, patience = self.run, max(4, steps // 25)
+        whole, bounds = self.candidates.whole, self.instance.max_degree
+        if whole is not None and (self.graph.sub(self.tree.edges).degrees() - bounds).max() > _HUB:
+            self.settle(hub_prices(whole, bounds, self.least_degree, run), self.spacing)
         prices = best_prices = self.prices
         best, size, idle, renewal = self.bound, 1.0, 0, 8
         direction = np.zeros(len(prices))
@@ -135,7 +141,7 @@ class TreePrices(Prices):
 class MoatPrices(Prices):
     """Fixed edges count as ordinary ones."""
 
-    model = "moats"
+    model, least_degree = "moats", 2
 
     def _evaluate(self, prices: Floats, tree: Tree, exact: bool) -> tuple[float, Floats]:
         key = tree.key[1:]

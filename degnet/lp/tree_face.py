@@ -11,7 +11,7 @@ import numpy as np
 
 from degnet.graphs.candidates import contains, union
 from degnet.graphs.graph import Graph
-from degnet.graphs.spanning import Tree
+from degnet.graphs.spanning import FORCED, Tree
 from degnet.lp.cutting import CutLP
 from degnet.lp.formulation import ZERO
 from degnet.lp.prices import TreePrices
@@ -67,7 +67,7 @@ def _first_face(prices: TreePrices) -> tuple[Ints, Ints]:
     excess, graph, tree = prices.excess(), prices.graph, prices.tree
     in_tree = mask_of(len(graph), tree.edges) | prices.candidates.fixed
     priced = (prices.prices > 0) | (graph.degrees(in_tree) > prices.instance.max_degree)
-    spare = np.flatnonzero(~in_tree)
+    spare = np.flatnonzero(~in_tree & (excess < -FORCED / 2))
     # Ties far from any priced node would make the face large and change nothing.
     score = excess[spare] + 0.02 * prices.spacing * ~(priced[graph.tail] | priced[graph.head])[spare]
     spare = spare[np.argsort(score, kind="stable")[: min(5 + 2 * int(priced.sum()), graph.n)]]

@@ -7,9 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from degnet.model.arrays import Floats, Ints, floats, ints
+from degnet.model.errors import InputError
 from degnet.model.metrics import distance
 
 _BLOCK = 1 << 20
+_MOST_LISTED = 5000  # nodes of a complete graph
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,6 +95,11 @@ def listed(edges: Edges) -> tuple[Ints, EdgeList]:
     """All ids and all edges at once. For a complete graph this takes memory quadratic in its nodes."""
     if isinstance(edges, EdgeList):
         return np.arange(len(edges)), edges
+    if len(edges.points) > _MOST_LISTED:
+        raise InputError(
+            f"this needs every candidate link listed, and {len(edges.points)} sites have too many pairs for that; "
+            f"give at most {_MOST_LISTED} sites, or a table of links"
+        )
     u, v = np.triu_indices(len(edges.points), 1)
     ids = edges.ids(u, v)
     return ids, edges.take(ids)

@@ -63,7 +63,7 @@ def _design_rows(result: "Result") -> list[tuple[str, str]]:
     if result.lower_bound is not None:
         gap = "for designs that keep every limit" if result.status == "relaxed" else f"gap {result.gap or 0:.2%}"
         rows.append(("lower bound", f"{number(result.lower_bound)} ({gap})"))
-    size = f"{len(result.nodes)} nodes, {len(result.edges)} links"
+    size = f"{plural(len(result.nodes), 'node')}, {plural(len(result.edges), 'link')}"
     size += "" if by_degree else f", largest degree {result.max_degree}"
     rows.append(("design", size + (f", up to {result.degree_excess} over a limit" if result.degree_excess else "")))
     if result.unserved:

@@ -108,9 +108,10 @@ class _Sums:
             return np.zeros(0)
         if isinstance(instance.penalty, Additive):
             return np.minimum(floats([pair.penalty for pair in instance.pairs]) - self.at_pair, 0)
-        charged = np.sum(self.charges, axis=0) * (1 - (len(self.charges) + 2) * EPSILON)
+        margin = (len(self.charges) + 2) * EPSILON
+        charged = np.sum(self.charges, axis=0) * (1 - margin)
         full = instance.penalty.value(instance.pairs, range(len(self.pairs)))
-        return np.minimum(np.r_[charged - self.at_pair, (1 - self.penalty_weight) * full], 0)
+        return np.minimum(np.r_[charged - self.at_pair, (1 - self.penalty_weight * (1 + margin)) * full], 0)
 
     def edge_terms(self, design: Ints) -> Iterator[Floats]:
         """The negative reduced costs and those of the fixed links.

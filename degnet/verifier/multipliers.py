@@ -84,7 +84,8 @@ class Reader:
         """
         grid = 2.0 ** max(math.frexp(self.total * largest_coefficient)[1] - 49, -1000)
         for entry in self.entries:
-            entry.multiplier = math.trunc(entry.multiplier / grid) * grid
+            if entry.kind != "penalty":  # whose coefficients are not on a grid, and get a margin of their own
+                entry.multiplier = math.trunc(entry.multiplier / grid) * grid
 
 
 def safe_sum(parts: list[float], reduced: Floats) -> float:
