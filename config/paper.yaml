@@ -14,7 +14,7 @@ experiments:
     description: Cost at most 4 times the LP with degrees at most 5b + 3, from a Singh–Lau tree of degrees at most b + 1.
     instances:
       - {file: [topohub:sndlib/nobel-eu, topohub:sndlib/geant], options: {complete: true}}
-      - {generator: hubs, params: {n: [20, 40], seed: [0, 1, 2]}}
+      - {generator: hubs, params: {n: [14, 24], seed: [0, 1]}}
       - {generator: geometric, params: {n: 40, seed: [0, 1]}}
     options: {max_degree: [2, 3]}
     problems: [two-connected, spanning-tree]
@@ -51,14 +51,14 @@ experiments:
     title: The base algorithms of Theorem 1.4
     description: Louis–Vishnoi and Lau–Singh, on networks whose cheap links all lead to a few hubs.
     instances:
-      - {generator: hubs, params: {n: 24, pairs: 8, requirement: 2, max_degree: [2, 3], seed: [0, 1, 2]}}
+      - {generator: hubs, params: {n: 18, pairs: 8, requirement: 2, max_degree: [2, 3], seed: [0, 1, 2]}}
     problems: [survivable]
     methods: [exact, heuristic, approx, lau-singh-network]
 
   - group: forests
     title: Steiner forests and trees
     instances:
-      - {generator: hubs, params: {n: 30, pairs: 8, terminals: 12, max_degree: [2, 3], seed: [0, 1, 2]}}
+      - {generator: hubs, params: {n: 22, pairs: 6, terminals: 10, max_degree: [2, 3], seed: [0, 1, 2]}}
     problems: [survivable, steiner-tree]
     methods: [exact, heuristic, lau-singh-forest]
 
@@ -66,10 +66,19 @@ experiments:
     title: "Theorem 1.4: prize-collecting"
     description: A pair is served if the LP leaves at most μ of it unmet. A larger μ trades penalty for cost and degree.
     instances:
-      - {file: [topohub:sndlib/polska, topohub:sndlib/nobel-eu], options: {demands: 10, requirement: 2}}
+      - {file: topohub:sndlib/polska, options: {demands: 10, requirement: 2, penalty_scale: 1.5, max_degree: 2}}
+      - {file: topohub:sndlib/nobel-eu, options: {demands: 10, requirement: 2, penalty_scale: 25, max_degree: 2}}
       - generator: hubs
-        params: {n: 24, pairs: 10, requirement: 2, penalty: [additive, capped, coverage], penalty_scale: 3, seed: [0, 1]}
-    options: {max_degree: 2}
+        params:
+          n: 14
+          pairs: 8
+          requirement: 2
+          max_degree: 2
+          penalty: [additive, capped, coverage]
+          penalty_scale: 3
+          seed: [0, 1]
+      - generator: random
+        params: {n: 18, degree: 4, pairs: 10, requirement: 3, max_degree: 3, penalty_scale: 0.7, seed: [0, 1]}
     problems: [prize-collecting]
     methods:
       - exact
