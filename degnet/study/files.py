@@ -47,9 +47,9 @@ def staged(path: Path) -> Iterator[Path]:
     draft = path.with_name(f".{secrets.token_hex(6)}-{path.name}")
     try:
         yield draft
-        if draft.is_dir():
-            remove(path)
-        draft.replace(path)
+        # A job's folder can only be there already if a twin that outlived its Snakemake has just made it.
+        if not (draft.is_dir() and (path / INDEX).exists()):
+            draft.replace(path)
     finally:
         remove(draft)
 

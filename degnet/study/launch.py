@@ -21,7 +21,7 @@ _CHOOSE_CORES = ("--cores", "--jobs", "--profile", "--executor", "-c", "-j", "-e
 
 
 def workflow_folder() -> Path:
-    """Inside the package where it came from a wheel, and beside it in a checkout."""
+    """Inside the package where it came from a wheel, and beside it in a checkout. The Snakefile is next to it."""
     package = Path(__file__).parent.parent
     return package / "workflow" if (package / "workflow").is_dir() else package.parent / "workflow"
 
@@ -76,6 +76,11 @@ def check_remote_paths(paths: Sequence[Path], as_script: bool) -> None:
 def run_snakemake(given: Sequence[str]) -> None:
     """Run the workflow in this process, and exit with Snakemake's code."""
     arguments = snakemake_arguments(given)
+    if cache := os.environ.get(CACHE_VARIABLE):
+        if not Path(cache).is_dir():
+            raise InputError(f"{CACHE_VARIABLE} names this folder, but it does not exist", cache)
+        # Snakemake links to the cache by this path, from deep inside results/.
+        os.environ[CACHE_VARIABLE] = str(Path(cache).absolute())
     # Start-up builds many objects and frees few, so the usual pace of collection costs a fifth of its time.
     gc.set_threshold(200_000)
     from snakemake.cli import main
@@ -101,7 +106,7 @@ def snakemake_arguments(given: Sequence[str]) -> list[str]:
     # Snakemake would read a bare path as YAML, and passes it through a shell on its way to a cluster.
     config = [*own.config, *(f"{CONFIG_KEY}=file:{quote(file)}" for file in files)]
     profile = workflow_folder() / "profiles" / "default"
-    arguments = ["--snakefile", str(workflow_folder() / "Snakefile"), "--workflow-profile", str(profile)]
+    arguments = ["--snakefile", str(workflow_folder().with_name("Snakefile")), "--workflow-profile", str(profile)]
     if not os.environ.get("SNAKEMAKE_PROFILE") and not any(word.startswith(_CHOOSE_CORES) for word in rest):
         arguments += ["--cores", "all"]
     if os.environ.get(CACHE_VARIABLE):

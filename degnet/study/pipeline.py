@@ -3,6 +3,7 @@
 import errno
 import fcntl
 import os
+import signal
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -29,6 +30,7 @@ class Pipeline:
     def __init__(self, workflow: Any) -> None:
         self._workflow = workflow
         self._plan: Plan | None = None
+        self._interrupted = False
         with _exit_on_bad_input():
             overrides = dict(workflow.config_settings.config)
             config, document = load_config(_config_file(overrides.pop(CONFIG_KEY, None), workflow), overrides)
@@ -76,8 +78,9 @@ class Pipeline:
 
     def execute(self, log: Any, command: str, output: Any, *arguments: Any) -> None:
         """Run a command of `degnet.study.__main__`, adding what it prints to the log."""
-        if _call(Path(str(log)), command, output, *arguments):
-            raise WorkflowError(Path(str(log)).read_text(errors="replace").strip().rpartition("\n")[2])
+        if code := _call(Path(str(log)), command, output, *arguments):
+            last_line = Path(str(log)).read_text(errors="replace").strip().rpartition("\n")[2]
+            raise WorkflowError(f"The job's process ended with code {code}. The end of its log: {last_line}")
 
     def start(self) -> None:
         """Lock the study, and write what its jobs will read."""
@@ -98,6 +101,8 @@ class Pipeline:
                 sys.exit(1)
         for stamp in {*state.glob("*.stamp")} - {Path(self.tables_stamp), Path(self.report_stamp)}:
             stamp.unlink()
+        for number in (signal.SIGINT, signal.SIGTERM):
+            self._notice(number)
         invocation = {
             "retries": self._workflow.execution_settings.retries or 0,
             "cache": os.environ.get(CACHE_VARIABLE) if self._workflow.enable_cache else None,
@@ -111,14 +116,27 @@ class Pipeline:
             if not self.layout.description(name).exists():
                 write_json(self.layout.description(name), job)
 
+    def _notice(self, number: int) -> None:
+        """Snakemake reports a stop by the user as an error like any other, but the runs left over have not failed."""
+        if callable(handler := signal.getsignal(number)):
+
+            def noticed(*arguments: Any) -> None:
+                self._interrupted = True
+                handler(*arguments)
+
+            signal.signal(number, noticed)
+
     def succeed(self) -> None:
         if self.layout.report.exists():
             print(f"degnet: the tables are in {self.layout.root}/, and the report is {self.report}", file=sys.stderr)
 
     def fail(self) -> None:
         """Say what failed. If a whole job was lost, tabulate the others' results all the same."""
-        if getattr(self._workflow.scheduler, "_user_kill", None):
-            return
+        if self._interrupted:
+            print(
+                "degnet: interrupted; the finished runs are kept, and `degnet run` goes on from here", file=sys.stderr
+            )
+            sys.exit(130)
         if not all(Path(folder).exists() for folder in self.verified):
             _call(Path(self.log("collect")), "collect", self.tables["results"], self.tables_digest)
             _call(Path(self.log("report")), "report", self.report)

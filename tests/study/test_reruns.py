@@ -29,6 +29,7 @@ def test_each_change_solves_what_it_affects(make_study, tmp_path):
     code = tmp_path / "code"
     shutil.copytree(Path(degnet.__file__).parent, code / "degnet")
     shutil.copytree(workflow_folder(), code / "workflow")
+    shutil.copy(workflow_folder().with_name("Snakefile"), code)
     study = make_study(env={"PYTHONPATH": str(code), "CALLS": str(tmp_path / "calls")})
     study.wheel("a.json")
     study.write("config/mine.py", COUNTED)
@@ -115,6 +116,23 @@ def test_a_second_folder_with_the_cache_solves_nothing(make_study, tmp_path):
     assert not studies[1].stored()  # Snakemake fetched the whole job
     assert studies[1].rows() == studies[0].rows()
     assert [(row["instance"], row["verified"]) for row in studies[2].rows()] == [("renamed", True)] * 2
+
+
+def test_ctrl_c_leaves_runs_pending_and_not_failed(make_study, tmp_path):
+    study = make_study(env={"CALLS": str(tmp_path / "calls")})
+    study.wheel("a.json")
+    study.write("config/mine.py", COUNTED)
+    study.write("hold", "")
+    study.configure(instances="a.json", problems="spanning-tree", methods="mine:rim", seeds=2)
+    # A shell's background jobs, this test perhaps among them, start with the signal ignored.
+    options = {"start_new_session": True, "preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)}
+    with study.start("run", **options) as process:
+        while process.poll() is None and not (tmp_path / "calls").exists():
+            time.sleep(0.05)
+        os.killpg(process.pid, signal.SIGINT)
+        output, _ = process.communicate()
+    assert process.returncode == 130, output
+    assert study.status() == (0, 1, 0)
 
 
 def test_one_command_finishes_a_killed_study(make_study, tmp_path):
