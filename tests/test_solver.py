@@ -76,7 +76,7 @@ def test_an_interrupt_at_any_point_leaves_a_true_result(problem, method):
         ({"problem": "steiner-tree", "leaves": ["a"]}, "use --problem terminal-steiner"),
         (
             {"problem": "prize-collecting", "pairs": PAIRS, "penalty": lambda s: len(s) ** 2},
-            "not submodular: {0} and {1}",
+            r"not submodular: \{0\} and \{1\}",
         ),
         ({"problem": "prize-collecting", "pairs": PAIRS, "penalty": lambda s: len(s) * (3 - len(s))}, "not monotone"),
         ({"problem": "prize-collecting", "pairs": PAIRS, "penalty": lambda s: -len(s)}, "not a finite number"),

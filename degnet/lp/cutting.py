@@ -16,6 +16,7 @@ from degnet.model.errors import SolverError
 from degnet.model.run import Infeasible, Run
 
 _ROUNDING = 4e-15  # of the size of a sum's terms, taken off the sum
+_LEVEL_ROUNDS = 4
 _IDLE_ROUNDS = 3  # a row that has had no dual for this long may be dropped
 _STALL_ROUNDS = 4  # optional cuts end when this many rounds gain less than...
 _STALL_GAIN = 0.02  # ...this share of the gap
@@ -40,15 +41,18 @@ class CutLP:
         self._last_used: dict[Row, int] = {}
         self._value_at_purge = -math.inf
 
-    def solve(self, *, strict: bool = False, work: float = math.inf, goal: float = math.inf) -> bool:
+    def solve(
+        self, *, strict: bool = False, work: float = math.inf, rounds: float = math.inf, goal: float = math.inf
+    ) -> bool:
         """Solve to optimality, and say whether that was reached.
 
         With `strict`, the aim is a design that keeps every bound: optional cuts are added while they pay, designs are
         guessed on the way, and the work ends once the bound passes the run's cutoff. It also ends at the given total
-        of `simplex.work`, or when the bound reaches `goal`.
+        of `simplex.work` or of `rounds`, or when the bound reaches `goal`.
         """
         form, run = self.formulation, self.run
         history: list[float] = []
+        level = 0
         while True:
             self.rounds += 1
             self.x, duals = self.simplex.solve(run)
@@ -56,8 +60,15 @@ class CutLP:
                 if self._price(*self._signed(self.simplex.rows, duals / np.abs(duals).max()), 0.0):
                     continue
                 return False
-            self.value = form.offset + float(form.cost @ self.x)
+            before, self.value = self.value, form.offset + float(form.cost @ self.x)
             cuts = form.separate(self.x)
+            # Among many equal optima the cuts only chase x from one to the next, unless the ties are broken.
+            level = level + 1 if cuts and self.value <= before + 1e-12 * abs(before) else 0
+            if level == _LEVEL_ROUNDS and not self.simplex.perturbed:
+                self.simplex.perturb(True)
+            elif self.simplex.perturbed and not cuts:
+                self.simplex.perturb(False)
+                continue
             if strict and not cuts and not len(fractional(form, self.x)):
                 form.accept(self.x, run)
             elif strict and self.at_root:
@@ -66,7 +77,7 @@ class CutLP:
                 if not cuts or history:
                     history.append(self.value)
                     cuts += [] if self._stalled(history) else form.strengthen(self.x)
-            spent = self.simplex.work > work
+            spent = self.simplex.work > work or self.rounds >= rounds
             rows, duals = self._signed(self.simplex.rows, duals)
             self._purge(rows, cuts)
             due = not cuts or spent or self.rounds % self.price_every == 0 or (strict and self.value > run.cutoff)
@@ -99,7 +110,7 @@ class CutLP:
         oldest = self.rounds - _IDLE_ROUNDS
         idle = np.array([not row.permanent and self._last_used.get(row, 0) <= oldest for row in rows], dtype=np.bool_)
         if idle.sum() > 30 + 0.25 * len(rows):
-            self.simplex.shrink(idle, np.zeros(len(self.simplex.columns), dtype=np.bool_))
+            self.simplex.drop_rows(idle)
             self._last_used = {row: self._last_used.get(row, 0) for row in [*self.simplex.rows, *cuts]}
             self._value_at_purge = self.value
 

@@ -160,5 +160,5 @@ class EdgeFormulation(Formulation):
 
 def violated(rows: Iterable[Row], x: Floats) -> list[Row]:
     """The rows that x violates, each once."""
-    distinct = {(int(row.columns.sum()), int(row.columns @ row.columns), row.lower, row.upper): row for row in rows}
-    return [row for row in distinct.values() if row.violation(x) > VIOLATION]
+    hit = (row for row in rows if row.violation(x) > VIOLATION)
+    return list({(int(r.columns.sum()), int(r.columns @ r.columns), r.lower, r.upper): r for r in hit}.values())

@@ -7,7 +7,7 @@ import numpy as np
 from pyscipopt import LP, SCIP_LPPARAM
 
 from degnet.lp.formulation import Formulation, Row, stack
-from degnet.model.arrays import Floats, Ints, floats
+from degnet.model.arrays import Floats, Ints, Mask, floats
 from degnet.model.errors import SolverError
 from degnet.model.run import Run
 
@@ -15,6 +15,7 @@ _TYPICAL_COST = 64.0  # costs are scaled to about this, which the tolerances sui
 _LARGEST_COST = 1e10
 _PIVOTS_PER_CALL = 2000  # between looks at the clock and at Ctrl-C
 _TOLERANCE = 1e-9
+_NOISE = 1e-5
 _BASIC = 1
 
 
@@ -26,6 +27,7 @@ class Simplex:
         costs = formulation.cost[columns]
         positive = np.sort(costs[costs > 0])
         self.scale = _power_of_two(_TYPICAL_COST / positive[len(positive) // 2]) if len(positive) else 1.0
+        self.perturbed = False
         self.work = 0  # pivots times size, a clock that every machine reads alike
         self._load(columns, rows)
 
@@ -45,7 +47,7 @@ class Simplex:
         self.add_columns(columns)
         self.add_rows(rows)
 
-    def holds(self) -> np.ndarray:
+    def holds(self) -> Mask:
         """Which of the formulation's columns are in the LP."""
         self._place = np.r_[self._place, np.zeros(len(self.formulation.cost) - len(self._place), dtype=np.int64)]
         return self._place > 0
@@ -62,6 +64,7 @@ class Simplex:
             new = np.flatnonzero(places >= 0)
             new = new[np.argsort(places[new], kind="stable")]
             costs = np.minimum(form.cost[columns] * self.scale, _LARGEST_COST)
+            costs += self.perturbed * _NOISE * np.modf(columns * columns * math.sqrt(2))[0]
             lists = _lists(places[new], owners[new] + 1, values[new], len(columns))
             self._lp.addCols(lists, costs.tolist(), form.lower[columns].tolist(), form.upper[columns].tolist())
             self._entries += len(new)
@@ -92,13 +95,17 @@ class Simplex:
             if row in changed:
                 self._lp.chgSide(i, *self._sides(row))
 
-    def shrink(self, drop_rows: np.ndarray, drop_columns: np.ndarray) -> None:
-        """Remove those of the marked rows that are basic, and of the marked columns that are not, keeping the basis."""
+    def perturb(self, on: bool) -> None:
+        """Break the ties between costs by tiny amounts, or stop doing so."""
+        self.perturbed = on
+        self.drop_rows(np.zeros(len(self.rows), dtype=np.bool_))
+
+    def drop_rows(self, marked: Mask) -> None:
+        """Load the LP again without those of the marked rows that are basic, keeping the basis."""
         column_status, row_status = (np.array(status) for status in self._lp.getBase())
-        rows = np.r_[True, ~drop_rows | (row_status[1:] != _BASIC)]
-        columns = np.r_[True, ~drop_columns | (column_status[1:] == _BASIC)]
-        self._load(self.columns[columns[1:]], [row for row, kept in zip(self.rows, rows[1:], strict=True) if kept])
-        self._lp.setBase(column_status[columns].tolist(), row_status[rows].tolist())
+        rows = np.r_[True, ~marked | (row_status[1:] != _BASIC)]
+        self._load(self.columns, [row for row, kept in zip(self.rows, rows[1:], strict=True) if kept])
+        self._lp.setBase(column_status.tolist(), row_status[rows].tolist())
 
     def solve(self, run: Run) -> tuple[Floats | None, Floats]:
         """An optimal vertex over all of the formulation's columns and its duals, or None and a Farkas ray."""
@@ -130,6 +137,9 @@ class Simplex:
 
     def _sides(self, row: Row) -> tuple[float, float]:
         infinity = self._lp.infinity()
+        if row.lower == -math.inf and row.upper == math.inf:
+            # SoPlex can call a point optimal that is not when a nonbasic row turns free, so it keeps a slack side.
+            return -infinity, float(np.abs(row.values) @ np.maximum(self.formulation.upper[row.columns], 1)) + 1
         return max(row.lower, -infinity), min(row.upper, infinity)
 
 

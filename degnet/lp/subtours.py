@@ -10,7 +10,7 @@ from collections.abc import Callable
 import numpy as np
 
 from degnet.graphs.flows import Network
-from degnet.graphs.graph import Graph, classes, components
+from degnet.graphs.graph import Graph, classes, components, split
 from degnet.graphs.search import depth_first
 from degnet.graphs.spanning import Tree
 from degnet.lp.edge_model import violated
@@ -64,6 +64,8 @@ class SubtourFormulation(Formulation):
             rows.append(Row(edges, np.ones(len(edges)), need, need, permanent=True))
         # Under good prices, the components of Kruskal's algorithm are nearly all of the sets that matter.
         seeds = (self._row(nodes) for nodes in Tree.of(self.blocks, self._weight).clusters())
+        start, _, edge = self.blocks.adjacency
+        rows += [Row(star, np.ones(len(star)), 1.0) for star in split(start, edge) if len(star) > 2]
         return [*rows, *self.degree_rows.values(), *(row for row in seeds if row)]
 
     def _row(self, nodes: Ints) -> Row | None:

@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from degnet.graphs.candidates import contains, union
+from degnet.graphs.candidates import best_per_node, contains, union
 from degnet.graphs.graph import Graph
 from degnet.graphs.spanning import FORCED, Tree
 from degnet.lp.cutting import CutLP
@@ -21,6 +21,8 @@ from degnet.model.edges import CompleteEdges
 from degnet.model.errors import SolverError
 from degnet.model.run import Infeasible
 
+_ROUNDS = 25  # of cutting planes on the first face, before a wider one is tried
+
 
 def optimal_face(prices: TreePrices, strict: bool = False, work: float = math.inf) -> CutLP | None:
     """The solved LP of a face that holds an optimal vertex, with no degree row exceeded.
@@ -28,49 +30,57 @@ def optimal_face(prices: TreePrices, strict: bool = False, work: float = math.in
     Raises `Infeasible` if the LP is. With `strict` it returns None once the run's design is proved or `work` is spent.
     """
     instance, run = prices.instance, prices.run
-    taken, free = _first_face(prices)
-    overrun_price = 2 * float(prices.prices.max()) + prices.spacing
-    while True:
+    taken, free = _promising_face(prices, 1)
+    overrun_price, breadth = 2 * float(prices.prices.max()) + prices.spacing, 1
+    while work > 0:
         faces = (Graph.of(instance, ids) for ids in (taken, free))
         form = SubtourFormulation(instance, next(faces), next(faces), prices.prices, overrun_price)
         lp = CutLP(form, run)
-        if not lp.solve(work=work):
-            if lp.x is None:
-                raise SolverError("a face of the tree LP is empty")
-            return None
-        assert lp.x is not None
+        solved = lp.solve(work=work, rounds=_ROUNDS * breadth)
+        if lp.x is None:
+            raise SolverError("a face of the tree LP is empty")
         work -= lp.simplex.work
-        if strict and (np.abs(lp.x - np.rint(lp.x)) < ZERO).all():
+        if strict and solved and (np.abs(lp.x - np.rint(lp.x)) < ZERO).all():
             form.accept(lp.x, run)
         duals = np.zeros(instance.n)
         for row, y in zip(lp.dual_rows, lp.duals, strict=True):
             if row.limits is not None:
                 duals[row.limits] = -y
-        bound = prices.settle(duals)
+        best, bound = prices.bound, prices.settle(duals)
         if bound > _dearest_design(prices):
             raise Infeasible
         if strict and run.proved:
             return None
-        wider = _widen(prices, duals, taken, free) if bound < lp.value * (1 - 1e-11) else None
-        if wider:
-            taken, free = wider
-        elif lp.x[len(form.graph) :].max(initial=0) > ZERO:
+        wider = _widen(prices, duals, taken, free) if max(best, bound) < lp.value * (1 - 1e-11) else None
+        taken, free = wider or (taken, free)
+        if not solved or (wider and lp.value - bound > 4 * (lp.value - best)):
+            # The duals of a face that is far too small say little, so the best prices choose more edges.
+            breadth *= 2
+            sure, likely = _promising_face(prices, breadth)
+            taken, free = np.intersect1d(taken, sure), union(free, likely, np.setxor1d(taken, sure))
+        elif not wider and lp.x[len(form.graph) :].max(initial=0) > ZERO:
             overrun_price *= 8
-        else:
+        elif not wider:
             for column in range(len(form.graph), len(form.cost)):
                 lp.simplex.set_bounds(column, 0.0, 0.0)
             return lp
+    return None
 
 
-def _first_face(prices: TreePrices) -> tuple[Ints, Ints]:
-    """Free the edges closest to entering the tree, and those that they could replace."""
+def _promising_face(prices: TreePrices, breadth: int) -> tuple[Ints, Ints]:
+    """The edges to take, and those to set free: the closest to entering the tree, and those that they could replace."""
+    candidates = prices.candidates
+    if breadth > 1 and candidates.whole is not None:
+        prices.excess()
+        for near, excess in candidates.near(prices.tree, prices.prices, prices.spacing * breadth):
+            candidates.add(near.ids[best_per_node(near, excess, min(breadth, near.n))])
     excess, graph, tree = prices.excess(), prices.graph, prices.tree
-    in_tree = mask_of(len(graph), tree.edges) | prices.candidates.fixed
+    in_tree = mask_of(len(graph), tree.edges) | candidates.fixed
     priced = (prices.prices > 0) | (graph.degrees(in_tree) > prices.instance.max_degree)
     spare = np.flatnonzero(~in_tree & (excess < -FORCED / 2))
     # Ties far from any priced node would make the face large and change nothing.
     score = excess[spare] + 0.02 * prices.spacing * ~(priced[graph.tail] | priced[graph.head])[spare]
-    spare = spare[np.argsort(score, kind="stable")[: min(5 + 2 * int(priced.sum()), graph.n)]]
+    spare = spare[np.argsort(score, kind="stable")[: breadth * min(5 + 2 * int(priced.sum()), graph.n)]]
     margin = float(excess[spare].max(initial=0)) * (1 + 1e-9)
     weight = prices.weights()
     weight[np.setdiff1d(np.flatnonzero(~in_tree), spare)] = math.inf

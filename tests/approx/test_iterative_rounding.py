@@ -132,3 +132,9 @@ def test_an_algorithm_refuses_what_its_theorem_does_not_cover():
         degnet.solve(graph, "steiner-tree", "mehlhorn")
     with pytest.raises(degnet.InputError, match="fixed links"):
         degnet.solve(graph, "survivable", "approx", fixed=[("a", "c")])
+
+
+def test_dropping_a_tight_row_does_not_raise_the_cost(benchmarks):
+    instance = degnet.read(benchmarks / "dcmst-ernst/str1000", format="triangle", max_degree=2)
+    result = degnet.solve(instance, "spanning-tree", "approx")
+    assert result.objective <= result.lower_bound == 4999

@@ -43,7 +43,7 @@ def test_reduction_tests_keep_the_optimum_beyond_enumeration(problem, data):
 @given(instances("two-connected", nodes=(5, 7)))
 def test_branch_and_cut_needs_no_heuristic(graph):
     instance, best, run = posed(graph), optimum(graph, "two-connected"), Run()
-    if not nx.is_biconnected(graph):
+    if not nx.is_biconnected(graph) or instance.max_degree.min() < 2:
         return
     lp = CutLP(TwoConnectedFormulation(Candidates(instance, run), Graph.of(instance), lambda *_: None), run)
     try:

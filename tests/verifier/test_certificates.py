@@ -27,7 +27,7 @@ KINDS = {
 
 @pytest.fixture(scope="module", params=COST_PROBLEMS)
 def solved(request):
-    instance = generate("hubs", problem=request.param, n=18, seed=1)
+    instance = generate("hubs", problem=request.param, n=18, seed=1, max_degree=3 - (request.param == "spanning-tree"))
     return instance, degnet.solve(instance, method="heuristic").to_dict()
 
 
