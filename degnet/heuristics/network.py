@@ -13,7 +13,7 @@ from degnet.lp.diving import dive
 from degnet.lp.formulation import ZERO
 from degnet.lp.oriented_cuts import OrientedFormulation
 from degnet.lp.pair_cuts import PairFormulation, PrizeFormulation
-from degnet.model.arrays import Floats, Ints, Mask
+from degnet.model.arrays import Floats, Ints, Mask, ints
 from degnet.model.demands import linked_sets, tree_demands
 from degnet.model.instance import Instance
 from degnet.model.run import Run
@@ -63,8 +63,9 @@ class NetworkSearch:
 
     def oriented_lp(self, work: float = math.inf) -> CutLP:
         """The oriented LP, likewise."""
+        core = np.r_[self.candidates.graph.ids, self.run.best.edges if self.run.best else ints([])]
         self.candidates.add(Graph.of(self.instance).ids)
-        lp = CutLP(OrientedFormulation(self._formulation(), self.classes), self.run)
+        lp = CutLP(OrientedFormulation(self._formulation(), self.classes, self.candidates.graph.among(core)), self.run)
         lp.solve_root(strict=True, work=work)
         return lp
 

@@ -8,14 +8,16 @@ By Nash-Williams' theorem the design can be oriented so that a pair with r paths
 point away from the roots, so the trees fit into the same orientation (Magnanti and Raghavan).
 """
 
+from typing import Any
+
 import numpy as np
 
 from degnet.graphs.flows import Network
 from degnet.graphs.graph import bucket, leaving
 from degnet.lp.edge_model import violated
 from degnet.lp.formulation import VIOLATION, ZERO, Formulation, Row, terms
-from degnet.lp.pair_cuts import PairFormulation
-from degnet.model.arrays import Floats, Ints, ints
+from degnet.lp.pair_cuts import PairFormulation, PrizeFormulation
+from degnet.model.arrays import Floats, Ints, Mask, ints
 from degnet.model.run import Run
 
 _NESTED = 2
@@ -23,24 +25,25 @@ _CREEPS = (1e-2, 0.0)  # shares of the need that are added to every capacity, in
 
 
 class OrientedFormulation(Formulation):
-    """The columns are those of `plain`, which must list every edge; z; each tree's arcs; and the orientation's arcs."""
+    """The columns are the extra ones of `plain`, which must list every edge; z; and then layers of arcs.
 
-    def __init__(self, plain: PairFormulation, classes: list[list[int]]) -> None:
+    Each tree has a layer. One more holds the arcs that are in no tree, if there can be any. An edge's value is the sum
+    of its arcs in all layers. Only the arcs of the edges in `core` start in the LP.
+    """
+
+    def __init__(self, plain: PairFormulation, classes: list[list[int]], core: Mask) -> None:
         self.plain, self.graph, self.classes, self.optional = plain, plain.graph, classes, plain.first > 0
-        graph, count, size = plain.graph, len(classes), len(plain.cost)
+        graph, count, size = plain.graph, len(classes), plain.first
         self.tail, self.head = np.r_[graph.tail, graph.head], np.r_[graph.head, graph.tail]
         self.doubled = np.flatnonzero(plain.requirement > 1)
-        layers = count + bool(len(self.doubled))
-        super().__init__(np.r_[plain.cost, np.zeros(count * count + layers * len(self.tail))])
-        self.lower[:size], self.integer[:size], self.priority[:size] = plain.lower, plain.integer, 2 * plain.priority
+        layers = count + bool(len(self.doubled) or plain.instance.fixed)
+        super().__init__(np.r_[plain.cost[:size], np.zeros(count * count), np.tile(graph.cost, 2 * layers)])
+        self.integer[:size], self.priority[:size] = plain.integer[:size], 2 * plain.priority[:size]
         self.z = size + np.arange(count * count).reshape(count, count)
         self.first = size + count * count + len(self.tail) * np.arange(layers)
         self.trees = self.first[:count]
-        self.upper[self.z[np.tril_indices(count, -1)]], self.priority[self.z], self.integer[self.first[0] :] = (
-            0,
-            1,
-            False,
-        )
+        self.upper[self.z[np.tril_indices(count, -1)]], self.priority[self.z] = 0, 1
+        self.core[self.first[0] :] = np.tile(core, 2 * layers)
         self.is_member = np.zeros(graph.n, dtype=np.bool_)
         for first, members in zip(self.trees, classes, strict=True):
             earlier = self.is_member & (not self.optional)
@@ -48,7 +51,7 @@ class OrientedFormulation(Formulation):
             self.is_member[members] = True
         start, order = bucket(self.head, graph.n)
         self._entering = start, self.tail[order], order
-        self._flows = Network(graph.n, graph.tail, graph.head)
+        self._degree_rows = plain.make_degree_rows(plain.bounds)
 
     def _into(self, v: int) -> Ints:
         start, _, arcs = self._entering
@@ -60,12 +63,7 @@ class OrientedFormulation(Formulation):
         return [(v, int(self.z[k, late])) for late in later for v in self.classes[late] if v != root]
 
     def first_rows(self) -> list[Row]:
-        m, rows = len(self.graph), []
-        for e in range(m):
-            arcs = self.first[-1:] if len(self.doubled) else self.trees
-            rows.append(Row(*terms((ints([self.plain.first + e]), 1.0), (np.r_[arcs, arcs + m] + e, -1.0)), 0.0))
-        for arc in range(2 * m if len(self.doubled) else 0):
-            rows.append(Row(*terms((self.first[-1:] + arc, 1.0), (self.trees + arc, -1.0)), 0.0))
+        rows = [self._edge_row(e, 1.0) for e in np.flatnonzero(self.plain.lower[self.plain.first :]).tolist()]
         for k, first in enumerate(self.trees):
             homes = np.r_[self.z[: k + 1, k], ints([k] if self.optional else [])]
             rows.append(Row(homes, np.ones(len(homes)), float(not self.optional or self.plain.requirement[k] > 0), 1.0))
@@ -75,23 +73,49 @@ class OrientedFormulation(Formulation):
                 rows.append(Row(*entries, 0.0, np.inf if self.optional else 0.0))
         for row in rows:
             row.permanent = True
-        return rows + self.plain.first_rows()
+        return rows
+
+    def _in_all_layers(self, arcs: Ints) -> Ints:
+        return (self.first[:, None] + arcs).ravel()
+
+    def _edge_row(self, e: int, least: float) -> Row:
+        columns = self._in_all_layers(ints([e, e + len(self.graph)]))
+        return Row(columns, np.ones(len(columns)), least, 1.0)
+
+    def _projected(self, x: Floats) -> Floats:
+        """The point of `plain` that x stands for."""
+        return np.r_[x[: self.plain.first], x[self.first[0] :].reshape(-1, len(self.graph)).sum(axis=0)]
+
+    def _lifted(self, row: Row) -> Row:
+        """A row of `plain`, all of whose edges have the coefficient 1."""
+        extra = row.columns < self.plain.first
+        edges = row.columns[~extra] - self.plain.first
+        arcs = self._in_all_layers(np.r_[edges, edges + len(self.graph)])
+        values = np.r_[row.values[extra], np.ones(len(arcs))]
+        return Row(np.r_[row.columns[extra], arcs], values, row.lower, row.upper, limits=row.limits)
 
     def separate(self, x: Floats) -> list[Row]:
-        rows = violated(self._local_rows(x), x)
+        plain, point, size = self.plain, self._projected(x), len(self.tail)
+        rows = self._local_rows(x)
+        rows += [self._edge_row(e, 0.0) for e in np.flatnonzero(point[plain.first :] > 1 + VIOLATION).tolist()]
+        rows += map(self._lifted, violated(self._degree_rows, point))
         for k, first in enumerate(self.trees.tolist()):
             nodes, columns = ints(self._wanted(k)).reshape(-1, 2).T
-            for i, arcs in self._weak_cuts(x, first, self.classes[k][0], nodes, x[columns]):
-                rows.append(Row(*terms((arcs, 1.0), (columns[i : i + 1], -1.0)), 0.0))
-        plain = self.plain
+            values, usable = x[first : first + size], self.upper[first : first + size] * self.core[first : first + size]
+            for i, arcs in self._weak_cuts(values, usable, self.classes[k][0], nodes, x[columns]):
+                rows.append(Row(*terms((first + arcs, 1.0), (columns[i : i + 1], -1.0)), 0.0))
+        values, usable = x[self.first[0] :].reshape(-1, size).sum(axis=0), self.core[self.first[-1] :]
         for i in self.doubled.tolist():
             half, unmet = float(plain.requirement[i] // 2), ints([i] if self.optional else [])
             for s, t in ((plain.source[i], plain.target[i]), (plain.target[i], plain.source[i])):
-                for _, arcs in self._weak_cuts(x, self.first[-1], s, ints([t]), half * (1 - plain.unmet(x)[i : i + 1])):
-                    rows.append(Row(*terms((arcs, 1.0), (unmet, half)), half))
-        if self.optional or len(self.doubled) or not rows:
-            rows += plain.separate(x[: len(plain.cost)])
-        return violated(rows, x)
+                for _, arcs in self._weak_cuts(values, usable, s, ints([t]), half * (1 - plain.unmet(x)[i : i + 1])):
+                    rows.append(Row(*terms((self._in_all_layers(arcs), 1.0), (unmet, half)), half))
+        rows = violated(rows, x)
+        if not rows or (plain.requirement > 2).any():
+            rows += map(self._lifted, plain.separate(point))
+        elif isinstance(plain, PrizeFormulation):
+            rows += plain.penalty_rows(point)
+        return rows
 
     def _local_rows(self, x: Floats) -> list[Row]:
         """A node has one parent in all the trees, and none if it is a root; a needless leaf or a loose edge is not used."""
@@ -116,21 +140,22 @@ class OrientedFormulation(Formulation):
             rows.append(Row(columns, np.ones(len(columns)), upper=1.0))
         return rows
 
-    def _weak_cuts(self, x: Floats, first: int, root: int, nodes: Ints, needs: Floats) -> list[tuple[int, Ints]]:
-        """Cuts of the arcs from column `first` on that let less than its need through to a node, with its position."""
+    def _weak_cuts(self, values: Floats, usable: Any, root: int, nodes: Ints, needs: Floats) -> list[tuple[int, Ints]]:
+        """Cuts of arcs that let less than its need through from the root to a node, with that node's position."""
         m, order = len(self.graph), np.argsort(-needs, kind="stable")[: np.count_nonzero(needs > VIOLATION)]
         for creep in _CREEPS if len(order) else ():
-            capacity = (x[first : first + 2 * m] + creep * needs.max()) * self.upper[first : first + 2 * m]
-            found = self._flows.weak_sets(
-                capacity[:m], capacity[m:], root, nodes[order], needs[order], depth=_NESTED, afresh=True
-            )
-            cuts = [(int(order[i]), first + leaving(*self._entering, members, -1)) for i, members in found]
-            if cuts := [(i, arcs) for i, arcs in cuts if x[arcs].sum() < needs[i] - VIOLATION]:
+            capacity = values + creep * needs.max() * usable
+            edges = np.flatnonzero(capacity[:m] + capacity[m:])
+            network = Network(self.graph.n, self.graph.tail[edges], self.graph.head[edges])
+            forward, backward = capacity[edges], capacity[m + edges]
+            found = network.weak_sets(forward, backward, root, nodes[order], needs[order], depth=_NESTED, afresh=True)
+            cuts = [(int(order[i]), leaving(*self._entering, members, -1)) for i, members in found]
+            if cuts := [(i, arcs) for i, arcs in cuts if values[arcs].sum() < needs[i] - VIOLATION]:
                 return cuts
         return []
 
     def accept(self, x: Floats, run: Run) -> None:
-        self.plain.accept(x[: len(self.plain.cost)], run)
+        self.plain.accept(self._projected(x), run)
 
     def guess(self, x: Floats, run: Run) -> None:
-        self.plain.guess(x[: len(self.plain.cost)], run)
+        self.plain.guess(self._projected(x), run)

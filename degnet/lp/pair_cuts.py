@@ -125,9 +125,10 @@ class PrizeFormulation(PairFormulation):
                         rows.append(self._pair_row(i, nodes, tuple(omitted.tolist())))
             if rows := violated(rows, x):
                 break
-        return rows + self._penalty_rows(x)
+        return rows + self.penalty_rows(x)
 
-    def _penalty_rows(self, x: Floats) -> list[Row]:
+    def penalty_rows(self, x: Floats) -> list[Row]:
+        """The row of the Lovász extension at x, if x violates it."""
         if self.additive or not self.full_penalty:
             return []
         z, pairs = self.unmet(x), self.instance.pairs

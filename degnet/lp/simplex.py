@@ -16,6 +16,7 @@ _LARGEST_COST = 1e10
 _PIVOTS_PER_CALL = 2000  # between looks at the clock and at Ctrl-C
 _TOLERANCE = 1e-9
 _NOISE = 1e-5
+_ROUND_WORK = 60_000  # what separating and pricing cost at least; the clock runs at about 6e7 a second
 _BASIC = 1
 
 
@@ -118,7 +119,7 @@ class Simplex:
                 pivots = self._lp.getNIterations()
             except Exception:  # PySCIPOpt raises the bare class when the LP solver gives up
                 pivots = -1
-            self.work += (pivots + 5) * (len(self.rows) + len(self.columns) + self._entries // 8 + 200)
+            self.work += _ROUND_WORK + (pivots + 20) * (len(self.rows) + len(self.columns) + self._entries // 8)
             if pivots >= 0 and self._lp.isOptimal():
                 x = np.zeros(len(self.formulation.cost))
                 x[self.columns] = self._lp.getPrimal()[1:]
