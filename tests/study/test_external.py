@@ -2,6 +2,7 @@
 
 import sys
 import types
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -20,7 +21,8 @@ def answer(monkeypatch):
     graph = nx.MultiGraph([(0, 1, {"cost": 5}), (0, 1, {"cost": 1}), (1, 2, {"cost": 2}), (0, 2, {"cost": 9})])
 
     def give(value, problem="spanning-tree", **options):
-        monkeypatch.setitem(sys.modules, "theirs", types.SimpleNamespace(solve=lambda instance, **settings: value))
+        solve = value if callable(value) else lambda instance, **settings: value
+        monkeypatch.setitem(sys.modules, "theirs", types.SimpleNamespace(solve=solve))
         task = {"function": {"module": "theirs", "name": "solve", "folder": None}, "params": {}}
         return solve_external(pose(as_instance(graph, **options), problem), task | {"seed": 0, "time_limit": None})
 
@@ -42,6 +44,12 @@ def answer(monkeypatch):
 def test_accepted_answers(answer, value, objective):
     result = answer(value)
     assert (result["objective"], result["status"]) == (objective, "unknown" if objective is None else "feasible")
+
+
+def test_the_manuals_algorithm(answer):
+    manual, names = (Path(__file__).parents[2] / "docs/studies.md").read_text(), {}
+    exec(manual.split("```python")[1].split("```")[0], names)
+    assert answer(names["mst"])["objective"] == 3
 
 
 def test_claims_stay_claims(answer):
