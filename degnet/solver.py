@@ -74,6 +74,7 @@ def solve_instance(
 ) -> Result:
     """`solve` for the command line and studies: the clock may have `started` earlier, on `time.monotonic`."""
     from degnet import explain
+    from degnet.graphs.jit import forgiving_clock
 
     started = time.monotonic() if started is None else started
     instance = pose(instance, problem)
@@ -83,15 +84,16 @@ def solve_instance(
     if isinstance(instance.penalty, Oracle):
         instance.penalty.spot_check(instance.pairs)
     deadline = math.inf if time_limit is None else started + time_limit
-    run = Run(int(seed), deadline, tuning, interrupted, on_progress, objective_step(instance))
-    reason = None
-    try:
-        explain.rule_out(instance)
-        algorithm.load()(instance, run)
-    except OutOfTime:
-        run.cut_short = True
-    except Infeasible as proof:
-        reason = explain.complete(instance, proof.reason, run)
+    with forgiving_clock() as clock:
+        run = Run(int(seed), deadline, tuning, interrupted, on_progress, objective_step(instance), clock)
+        reason = None
+        try:
+            explain.rule_out(instance)
+            algorithm.load()(instance, run)
+        except OutOfTime:
+            run.cut_short = True
+        except Infeasible as proof:
+            reason = explain.complete(instance, proof.reason, run)
     settings = {"time_limit": time_limit if deadline < math.inf else None, **tuning}
     result = conclude(instance, run, method, algorithm.name, reason)
     return replace(result, settings=settings, seconds=time.monotonic() - started)

@@ -7,7 +7,15 @@ from dataclasses import replace
 from degnet import methods
 from degnet.generators import generate
 from degnet.graphs.candidates import LISTED_UP_TO
+from degnet.graphs.steiner_tests import Shrunk
+from degnet.heuristics.k_paths import rotate, worm
+from degnet.heuristics.steiner import SteinerSearch
+from degnet.heuristics.subset_search import search_subsets
+from degnet.lp.arborescence import Arborescence
+from degnet.lp.ascent import ascend
+from degnet.model.arrays import ints
 from degnet.model.problems import PROBLEMS
+from degnet.model.run import Run
 from degnet.solver import solve_instance
 
 # Two halves that share few kernels, since each process compiles for itself what the other has not yet saved.
@@ -26,13 +34,22 @@ def _exercise(problems: tuple[str, ...]) -> None:
     for problem in problems:
         for seed, family in enumerate(["overlay"] if problem == "k-arborescence" else ["random", "hubs", "geometric"]):
             instance = generate(family, problem=problem, n=20, seed=seed)
-            for bounds in (instance.max_degree, instance.max_degree + instance.n):
-                for method in methods.METHODS:
-                    solve_instance(replace(instance, max_degree=bounds), problem, method, time_limit=None)
+            for method in methods.METHODS:
+                solve_instance(instance, problem, method, time_limit=None)
+    # The rest is for kernels that small instances never come to need.
     if "two-connected" in problems:
-        solve_instance(
-            generate("geometric", problem="two-connected", n=LISTED_UP_TO + 1), method="approx", time_limit=None
-        )
+        instance = generate("geometric", problem="two-connected", n=LISTED_UP_TO + 1)
+        solve_instance(instance, method="approx", time_limit=None)
+    if "steiner-tree" in problems:
+        instance = generate("random", problem="steiner-tree", n=20)
+        search = SteinerSearch(replace(instance, max_degree=instance.max_degree + instance.n), run := Run())
+        Shrunk(search.graph, search.demands.terminals)
+        network = Arborescence(search.instance, search.graph, search.demands, search.demands.terminals[:1])
+        search_subsets(ascend(network, run), 100, run)
+    if "k-tree" in problems:
+        start, head, weight, state = ints([0, 1, 1]), ints([1]), ints([0, 1]), ints([0])
+        rotate(start, head, weight, ints([0, 0]), 1, 2, 0, False, 1, 0.0, 0, state)
+        worm(start, head, weight, ints([-1, -1]), 0, 1, 0.0, 0, state)
 
 
 if __name__ == "__main__":

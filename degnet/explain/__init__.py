@@ -1,14 +1,12 @@
 """Why an instance has no design, in the user's names."""
 
-import time
-
 from degnet.explain.structure import Reason, named, obstacles, reason
 from degnet.model.instance import UNBOUNDED, Instance
 from degnet.model.problems import COST_PROBLEMS
 from degnet.model.run import Infeasible, Run
 from degnet.model.summary import plural, some
 
-_MOST_SECONDS = 10.0  # spent on explaining, within the time limit
+_MOST_SECONDS = 5.0  # spent on explaining, within the time limit
 _MOST_EDGES = 100_000
 
 
@@ -30,7 +28,7 @@ def complete(instance: Instance, given: Reason | None, run: Run) -> Reason:
         return found
     from degnet.explain.ports import diagnose
 
-    deadline = min(run.deadline, time.monotonic() + _MOST_SECONDS)
+    deadline = min(run.deadline, run.clock() + _MOST_SECONDS)
     shortage = diagnose(instance, run.child(step=1.0, deadline=deadline, options={}))
     if shortage.conflict and not given:
         nodes = shortage.conflict

@@ -5,12 +5,16 @@ Numba's cache does not notice a change in a function that another file's kernel 
 after editing one that is shared.
 """
 
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
 
 _F = TypeVar("_F", bound=Callable[..., Any])
+_FORGIVEN_SECONDS = 8.0
 _OPTIONS = {"error_model": "numpy", "nogil": True, "no_cfunc_wrapper": True}
 
 
@@ -25,3 +29,11 @@ def kernel(function: _F) -> _F:
 def inner(function: _F) -> _F:
     """A function that only kernels call and that allocates nothing, so its arrays need no reference counting."""
     return cast(_F, numba.njit(_nrt=False, no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+@contextmanager
+def forgiving_clock() -> Iterator[Callable[[], float]]:
+    """`time.monotonic`, less the first seconds spent compiling, so that a first run's time limit still buys a design."""
+    compiling = event.TimingListener()
+    with event.install_listener("numba:compile", compiling):
+        yield lambda: time.monotonic() - (min(compiling.duration, _FORGIVEN_SECONDS) if compiling.done else 0.0)

@@ -32,7 +32,7 @@ class CutLP:
         self.formulation, self.run, self.price_every = formulation, run, price_every
         core = (formulation.core & (formulation.upper > 0)) | (formulation.lower > 0)
         self.simplex = Simplex(formulation, np.flatnonzero(core), formulation.first_rows())
-        self.at_root = True
+        self.at_root, self.solved = True, False
         self.x: Floats | None = None
         self.value = self.bound = -math.inf
         self.duals, self.reduced = np.zeros(0), formulation.cost
@@ -52,7 +52,7 @@ class CutLP:
         """
         form, run = self.formulation, self.run
         history: list[float] = []
-        level = 0
+        level, self.solved = 0, False
         while True:
             self.rounds += 1
             self.x, duals = self.simplex.solve(run)
@@ -86,7 +86,8 @@ class CutLP:
             if strict and due and (self.bound > run.cutoff or run.proved):
                 return False
             if spent or self.bound >= goal or not (cuts or grown):
-                return not (cuts or grown)
+                self.solved = not (cuts or grown)
+                return self.solved
 
     def solve_root(self, *, strict: bool = False, work: float = math.inf) -> bool:
         """`solve`, raising `Infeasible` if the relaxation shows that there is no design."""

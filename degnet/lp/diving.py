@@ -13,17 +13,23 @@ _PERSISTENCE = 20  # times the budget, while there is no design at all
 
 
 def dive(lp: CutLP, work: float) -> None:
-    """Offer the designs met below a solved root LP, and leave that LP as it was, but for more rows.
+    """Offer the designs met below the root LP, and leave that LP as it was, but for more rows.
 
     A search that runs out of branches with no design has proved that there is none.
     """
     form, run, simplex = lp.formulation, lp.run, lp.simplex
-    root = lp.x, lp.value, lp.bound, lp.dual_rows, lp.duals, lp.reduced
-    start, lp.at_root = simplex.work, False
+    start = simplex.work
+
+    def limit() -> float:
+        return start + work * (1 if run.best else _PERSISTENCE)
+
+    if run.proved or not (lp.solved or lp.solve_root(strict=True, work=limit())):
+        return
+    root, lp.at_root = (lp.x, lp.value, lp.bound, lp.dual_rows, lp.duals, lp.reduced), False
     path: list[tuple[int, bool]] = []  # columns fixed, and whether the other value is still to try
-    alive, steps = True, 0
-    while simplex.work < (limit := start + work * (1 if run.best else _PERSISTENCE)) and not run.proved:
-        if alive and lp.x is not None and len(open_columns := _open(lp)):
+    steps = 0
+    while simplex.work < limit() and not run.proved:
+        if lp.solved and lp.x is not None and len(open_columns := _open(lp)):
             if (steps := steps + 1) % 4 == 0:
                 form.guess(lp.x, run)
             column = int(open_columns[np.argmax(lp.x[open_columns] + form.priority[open_columns])])
@@ -33,8 +39,7 @@ def dive(lp: CutLP, work: float) -> None:
             if not run.best and form.relaxation:
                 raise Infeasible
             break
-        alive = lp.solve(strict=True, work=limit)
-        if not alive and lp.bound < math.inf and lp.bound <= run.cutoff:
+        if not lp.solve(strict=True, work=limit()) and lp.bound < math.inf and lp.bound <= run.cutoff:
             break
     for column, _ in path:
         simplex.set_bounds(column, 0.0, 1.0)

@@ -44,11 +44,12 @@ class Run:
     """Settings going in, and findings coming out."""
 
     seed: int = 0
-    deadline: float = math.inf  # on the clock of time.monotonic
+    deadline: float = math.inf  # on `clock`
     options: dict[str, Any] = field(default_factory=dict)
     interrupted: Callable[[], bool] = lambda: False
     on_progress: Callable[[float | None, float], None] | None = None  # called with (best value, bound)
     step: float = 0.0  # every objective value is a multiple of this, if it is positive
+    clock: Callable[[], float] = time.monotonic
 
     best: Design | None = None
     bound: float = 0.0
@@ -65,11 +66,11 @@ class Run:
     def child(self, **changes: Any) -> "Run":
         """A run for a subproblem: the same settings and clock, and no findings."""
         settings = {"seed": self.seed, "deadline": self.deadline, "options": self.options}
-        return Run(**settings | {"interrupted": self.interrupted} | changes)
+        return Run(**settings | {"interrupted": self.interrupted, "clock": self.clock} | changes)
 
     def remaining(self) -> float:
         """The seconds left."""
-        return 0.0 if self.interrupted() else max(0.0, self.deadline - time.monotonic())
+        return 0.0 if self.interrupted() else max(0.0, self.deadline - self.clock())
 
     def expired(self) -> bool:
         """Whether to stop. Once it has said so, the result is marked as cut short."""
