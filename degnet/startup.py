@@ -2,6 +2,7 @@
 
 import os
 import sys
+from importlib import import_module
 
 
 def limit_threads() -> None:
@@ -12,10 +13,19 @@ def limit_threads() -> None:
 
 def import_igraph() -> None:
     """Import igraph without matplotlib, which takes half a second and serves only igraph's own plotting."""
-    if "igraph" in sys.modules or "matplotlib" in sys.modules:
+    _import_without("igraph", "matplotlib")
+
+
+def import_numba() -> None:
+    """Import Numba without SciPy's BLAS, which takes a tenth of a second and which no kernel calls."""
+    _import_without("numba.np.arraymath", "scipy.linalg")
+
+
+def _import_without(module: str, hidden: str) -> None:
+    if module in sys.modules or hidden in sys.modules:
         return
-    sys.modules["matplotlib"] = None  # type: ignore[assignment]
+    sys.modules[hidden] = None  # type: ignore[assignment]
     try:
-        import igraph  # noqa: F401
+        import_module(module)
     finally:
-        del sys.modules["matplotlib"]
+        del sys.modules[hidden]

@@ -31,9 +31,9 @@ class Nodes:
 
 @dataclass(frozen=True)
 class Rule:
-    """An edge of at least `threshold` may be taken if `may_take` holds at both ends, and lowers their bounds by `charge`.
+    """An edge of at least `threshold` may be taken if `may_take` holds at both ends.
 
-    An edge at 1 lowers them by `charge_at_one`. A node's row may go where `may_drop` holds.
+    It lowers their bounds by `charge`, or by `charge_at_one` if it is at 1. A row may go where `may_drop` holds.
     """
 
     may_drop: Callable[[Nodes], Mask]
@@ -94,7 +94,8 @@ def _steps(rule: Rule, nodes: Nodes, tail: Ints, head: Ints, x: Floats) -> tuple
     count = 1 + int((x > 0).sum()) // _BATCH
     allowed = rule.may_take(nodes)
     heavy = np.flatnonzero((x >= rule.threshold - ZERO) & allowed[tail] & allowed[head])
-    chosen, met = [], set()
+    chosen: list[int] = []
+    met: set[int] = set()
     for e in heavy[np.argsort(-x[heavy], kind="stable")].tolist():
         if len(chosen) < count and tail[e] not in met and head[e] not in met:
             chosen.append(e)

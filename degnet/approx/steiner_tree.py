@@ -1,6 +1,6 @@
 """Steiner trees at twice the optimal cost: Lau and Singh's forest algorithm, or Mehlhorn's where no node is bounded.
 
-K. Mehlhorn, A faster approximation algorithm for the Steiner problem in graphs, Information Processing Letters 27, 1988.
+K. Mehlhorn, A faster approximation algorithm for the Steiner problem in graphs, Inf. Process. Lett. 27, 1988.
 """
 
 import math

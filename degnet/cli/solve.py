@@ -45,6 +45,7 @@ def solve(
     tuning = {"mu": mu, "base": base, "reduction_tests": False if no_reduction_tests else None}
     with interruptible() as interrupted:
         startup.import_igraph()
+        startup.import_numba()
         from degnet.solver import solve_instance
 
         with progress(cli.STARTED, interrupted) as on_progress:

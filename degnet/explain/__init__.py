@@ -36,7 +36,8 @@ def complete(instance: Instance, given: Reason | None, run: Run) -> Reason:
             f"The limits of {named(instance, nodes)} conflict: no design keeps them all, even in fractions of links."
         )
         if len(nodes) == 1:
-            message = f"Every design needs more than {plural(instance.max_degree[nodes[0]], 'link')} at {named(instance, nodes)}."
+            limit = plural(instance.max_degree[nodes[0]], "link")
+            message = f"Every design needs more than {limit} at {named(instance, nodes)}."
         found = reason(instance, "limits", message, nodes)
     if shortage.hopeless:
         found["remedy"] = "More ports would not help."

@@ -64,7 +64,7 @@ def _spanning(instance: Instance, graph: Graph) -> Iterator[Reason]:
         side = min(parts, key=len)
         message = f"No candidate link joins {named(instance, side)} to the other nodes."
         yield reason(instance, "disconnected", message, side, remedy="Add a candidate link that does.")
-    for v in np.flatnonzero(pieces(graph) > 1) if instance.problem == "two-connected" else ():
+    for v in np.flatnonzero(pieces(graph) > 1).tolist() if instance.problem == "two-connected" else ():
         rest = classes(graph.sub((graph.tail != v) & (graph.head != v)).components())
         side = min((part for part in rest if part[0] != v), key=len)
         name, names = instance.names[v], named(instance, side)

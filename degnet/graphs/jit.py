@@ -33,7 +33,7 @@ def inner(function: _F) -> _F:
 
 @contextmanager
 def forgiving_clock() -> Iterator[Callable[[], float]]:
-    """`time.monotonic`, less the first seconds spent compiling, so that a first run's time limit still buys a design."""
+    """`time.monotonic`, less the first seconds spent compiling, so that a first run still finds a design."""
     compiling = event.TimingListener()
     with event.install_listener("numba:compile", compiling):
         yield lambda: time.monotonic() - (min(compiling.duration, _FORGIVEN_SECONDS) if compiling.done else 0.0)

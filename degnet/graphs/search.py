@@ -61,7 +61,8 @@ def depth_first(start: Ints, other: Ints, edge: Ints) -> tuple[Ints, Ints]:
             else:
                 low[v] = min(low[v], number[w])
     block = np.empty(len(edge) // 2, np.int64)
-    for v in order:
+    for i in range(n):
+        v = order[i]
         label[v] = v if parent[v] < 0 or low[v] >= number[parent[v]] else label[parent[v]]
         for slot in range(start[v], start[v + 1]):
             if number[other[slot]] < number[v]:

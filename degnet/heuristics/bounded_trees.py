@@ -32,7 +32,8 @@ def greedy_tree(candidates: Candidates, first: Ints, prices: Floats) -> Ints:
     def by_price(graph: Graph) -> Ints:
         return graph.ids[np.argsort(graph.cost + prices[graph.tail] + prices[graph.head], kind="stable")]
 
-    forest = extend(Graph.of(instance, ints(instance.fixed)), np.r_[first, by_price(candidates.graph)])
+    fixed = Graph.of(instance, ints(instance.fixed))
+    forest = extend(fixed, np.r_[first, by_price(candidates.graph)])
     if len(forest) < instance.n - 1 and not candidates.exhaustive:
         free, whole = forest.degrees() < bounds, candidates.whole
         if whole is not None:
@@ -41,8 +42,8 @@ def greedy_tree(candidates: Candidates, first: Ints, prices: Floats) -> Ints:
             before, forest = len(forest), extend(forest, by_price(_bridges(candidates, forest)))
             if len(forest) == before:
                 break
-    if len(forest) < instance.n - 1:
-        forest = extend(forest, by_price(candidates.graph), np.full(instance.n, instance.n))
+    if len(forest) < instance.n - 1 or instance.fixed:  # whatever the bounds say, the tree spans and holds those
+        forest = extend(fixed, np.r_[forest.ids, by_price(candidates.graph)], np.full(instance.n, instance.n))
     return forest.ids
 
 

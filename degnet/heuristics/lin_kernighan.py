@@ -1,7 +1,7 @@
 """Chained Lin–Kernighan on an array tour: chains of sequential 3-opt moves, and double-bridge kicks between them.
 
-`table` is a square matrix of weights, or one row (x, y, z, price, fixed neighbour, fixed neighbour) per node. `tour` has
-three rows: the nodes in order, each node's place, and a mark for the nodes that wait in the queue.
+`table` is a square matrix of weights, or one row (x, y, z, price, fixed neighbour, fixed neighbour) per node. `tour`
+has three rows: the nodes in order, each node's place, and a mark for the nodes that wait in the queue.
 """
 
 import math

@@ -49,7 +49,7 @@ class SteinerSearch:
         self.graph = Graph.of(instance)
         self.grower = Grower(instance, demands, run)
         self.testing = run.options.get("reduction_tests", True)
-        unlimited = not instance.fixed and (demands.bounds >= self.graph.degrees()).all()
+        unlimited = not instance.fixed and bool((demands.bounds >= self.graph.degrees()).all())
         self.plain = unlimited and not demands.groups and not demands.prizes.any()
         self.ascents: list[Ascent] = []
 

@@ -86,7 +86,7 @@ class TourSearch:
             tour, missing = Graph.of(self.instance, edges.ids(order, following)), 0
         else:
             positions = self.edge_at[order, following]
-            tour, missing = whole.sub(positions[positions >= 0]), int((positions < 0).sum())
+            tour, missing = whole.sub(ints(positions[positions >= 0])), int((positions < 0).sum())
         missing += len(self.fixed) - int(tour.among(self.instance.fixed).sum())
         length = tour.cost.sum() + missing * 1e7 * self.unit
         if length < self.length:

@@ -142,7 +142,7 @@ def _trim(
     start: Ints, other: Ints, edge: Ints, cost: Floats, first: Ints, need: Ints, prizes: Floats, nodes: Ints,
     used: Mask, covered: Ints, gain: Floats, space: Ints,
 ) -> int:  # fmt: skip
-    """Cut off the branches that meet no demand of their own and cost more than their prizes. Return a node that stays."""
+    """Cut off branches that meet no demand alone and cost more than their prizes. Return a node that stays."""
     degree, queue, above, link = space[1], space[2], space[3], space[4]
     size, anchor = 0, nodes[0]
     for v in nodes:

@@ -17,7 +17,7 @@ from degnet.lp.arborescence import Arborescence
 from degnet.lp.certificates import link
 from degnet.lp.edge_model import violated
 from degnet.lp.formulation import VIOLATION, ZERO, Formulation, Row, terms
-from degnet.model.arrays import Floats, Ints, ints, mask_of
+from degnet.model.arrays import Floats, Ints, floats, ints, mask_of
 from degnet.model.demands import tree_value
 from degnet.model.run import Run
 
@@ -133,16 +133,17 @@ class DirectedFormulation(Formulation):
 
     def guess(self, x: Floats, run: Run) -> None:
         net = self.network
-        self._guide(net.graph, np.bincount(net.edge, x[: self._real], len(net.graph)))
+        self._guide(net.graph, floats(np.bincount(net.edge, x[: self._real], len(net.graph))))
 
     def certificate(self, rows: Sequence[Row], duals: Floats, bound: float) -> Callable[[], dict[str, Any]] | None:
         if not self.network.certifies or not self.upper.all():
             return None
         return lambda: self.network.certificate(
-            [self._describe(*r.cut, y) for r, y in zip(rows, duals.tolist(), strict=True)]
+            [self._describe(r, y) for r, y in zip(rows, duals.tolist(), strict=True)]
         )
 
-    def _describe(self, kind: str, what: Any, dual: float) -> dict[str, Any]:
+    def _describe(self, row: Row, dual: float) -> dict[str, Any]:
+        kind, what = row.cut
         net, entry = self.network, {"kind": kind, "multiplier": abs(dual)}
         if kind == "parent" and dual > 0:
             return {"kind": "reach", "nodes": [what], "multiplier": dual}

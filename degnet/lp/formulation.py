@@ -16,7 +16,7 @@ VIOLATION = 1e-6  # a row is violated if it misses its side by more than this
 
 @dataclass(eq=False, slots=True)
 class Row:
-    """lower ≤ values · x[columns] ≤ upper, with no column twice. `cut` says what it is, for pricing and certificates."""
+    """lower ≤ values · x[columns] ≤ upper, with no column twice. `cut` describes it for pricing and proofs."""
 
     columns: Ints
     values: Floats

@@ -8,8 +8,6 @@ By Nash-Williams' theorem the design can be oriented so that a pair with r paths
 point away from the roots, so the trees fit into the same orientation (Magnanti and Raghavan).
 """
 
-from typing import Any
-
 import numpy as np
 
 from degnet.graphs.flows import Network
@@ -104,7 +102,7 @@ class OrientedFormulation(Formulation):
             values, usable = x[first : first + size], self.upper[first : first + size] * self.core[first : first + size]
             for i, arcs in self._weak_cuts(values, usable, self.classes[k][0], nodes, x[columns]):
                 rows.append(Row(*terms((first + arcs, 1.0), (columns[i : i + 1], -1.0)), 0.0))
-        values, usable = x[self.first[0] :].reshape(-1, size).sum(axis=0), self.core[self.first[-1] :]
+        values, usable = x[self.first[0] :].reshape(-1, size).sum(axis=0), 1.0 * self.core[self.first[-1] :]
         for i in self.doubled.tolist():
             half, unmet = float(plain.requirement[i] // 2), ints([i] if self.optional else [])
             for s, t in ((plain.source[i], plain.target[i]), (plain.target[i], plain.source[i])):
@@ -118,7 +116,7 @@ class OrientedFormulation(Formulation):
         return rows
 
     def _local_rows(self, x: Floats) -> list[Row]:
-        """A node has one parent in all the trees, and none if it is a root; a needless leaf or a loose edge is not used."""
+        """A node has one parent in all the trees, and a root none; no leaf is needless and no edge loose."""
         n, m, rows = self.graph.n, len(self.graph), []
         roots, own = ints([members[0] for members in self.classes]), self.z.diagonal()
         parents = np.bincount(roots, x[own], n)
@@ -140,7 +138,9 @@ class OrientedFormulation(Formulation):
             rows.append(Row(columns, np.ones(len(columns)), upper=1.0))
         return rows
 
-    def _weak_cuts(self, values: Floats, usable: Any, root: int, nodes: Ints, needs: Floats) -> list[tuple[int, Ints]]:
+    def _weak_cuts(
+        self, values: Floats, usable: Floats, root: int, nodes: Ints, needs: Floats
+    ) -> list[tuple[int, Ints]]:
         """Cuts of arcs that let less than its need through from the root to a node, with that node's position."""
         m, order = len(self.graph), np.argsort(-needs, kind="stable")[: np.count_nonzero(needs > VIOLATION)]
         for creep in _CREEPS if len(order) else ():

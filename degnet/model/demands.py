@@ -24,8 +24,8 @@ class Demands:
 def tree_demands(instance: Instance) -> Demands | None:
     """The demands of a posed instance if some optimal design is a single tree; otherwise None.
 
-    Beside the Steiner problems, that holds for pairs that want one path each and no fixed links, if the pairs are linked
-    to each other (`survivable`) or share a node and have additive penalties (`prize-collecting`).
+    Beside the Steiner problems, that holds for pairs that want one path each and no fixed links, if the pairs are
+    linked to each other (`survivable`) or share a node and have additive penalties (`prize-collecting`).
     """
     prizes = np.zeros(instance.n) if instance.prizes is None else instance.prizes.copy()
     if instance.problem in STEINER_PROBLEMS:

@@ -110,8 +110,8 @@ class Result:
                     raise InputError("its cost is not a finite number", place=f"edges[{i}]")
         known["nodes"] = [str(v) for v in known.get("nodes", ())]
         known["edges"] = [Edge(str(e["source"]), str(e["target"]), float(e["cost"])) for e in known.get("edges", ())]
-        lists = {key: tuple(value) for key, value in known.items() if _TYPES[key] is list}
-        return cls(**known | lists)
+        known.update({key: tuple(value) for key, value in known.items() if _TYPES[key] is list})
+        return cls(**known)
 
 
 _RECORDS = {

@@ -65,8 +65,8 @@ class Run:
 
     def child(self, **changes: Any) -> "Run":
         """A run for a subproblem: the same settings and clock, and no findings."""
-        settings = {"seed": self.seed, "deadline": self.deadline, "options": self.options}
-        return Run(**settings | {"interrupted": self.interrupted, "clock": self.clock} | changes)
+        settings = {name: getattr(self, name) for name in ("seed", "deadline", "options", "interrupted", "clock")}
+        return Run(**settings | changes)
 
     def remaining(self) -> float:
         """The seconds left."""

@@ -73,7 +73,8 @@ def measure(instance: Instance, nodes: Ints, edge_ids: Ints) -> Measures:
     for u, v in zip(missing.tail, missing.head, strict=True):
         raise Rejected(f"the fixed link from {names[u]} to {names[v]} is missing")
     graph = igraph.Graph(instance.n, list(zip(edges.tail.tolist(), edges.head.tolist(), strict=True)))
-    cost, penalty, unmet = math.fsum(edges.cost.tolist()), 0.0, ()
+    cost, penalty = math.fsum(edges.cost.tolist()), 0.0
+    unmet: tuple[int, ...] = ()
     largest = int(degrees.max())
     if instance.problem in SPANNING_PROBLEMS:
         _require_all(instance, np.flatnonzero(~present), "the design does not reach")

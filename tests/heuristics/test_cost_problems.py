@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 import degnet
 from degnet.generators import generate
 from degnet.graphs import candidates
-from tests.enumeration import optimum
+from tests.enumeration import build, optimum
 from tests.strategies import COST_PROBLEMS, instances
 
 
@@ -42,3 +42,8 @@ def test_a_complete_graph_that_is_never_listed_gets_true_bounds(monkeypatch, pro
     assert 0.6 * best < degnet.verify(instance, result).certified_bound <= result.lower_bound * (1 + 1e-9)
     assert result.lower_bound <= best * (1 + 1e-9)
     assert method == "approx" or result.objective == pytest.approx(best, rel=1e-9 if method == "exact" else 0.02)
+
+
+def test_a_fixed_link_that_fills_both_its_ends_is_not_left_out():
+    graph = build([("a", "b", 1, True), ("a", "c", 1), ("b", "d", 1), ("c", "d", 1)], {"a": 1, "b": 1})
+    assert degnet.solve(graph, "spanning-tree", "heuristic").status == "infeasible"
