@@ -19,7 +19,6 @@ class Router:
     def __init__(self, instance: Instance, graph: Graph, pairs: Sequence[Pair]) -> None:
         self.graph, self.bounds, self.fixed = graph, instance.max_degree, graph.among(instance.fixed)
         self.pairs = ints([(pair.source, pair.target, pair.requirement) for pair in pairs]).reshape(-1, 3)
-        self._by_requirement = np.argsort(-self.pairs[:, 2], kind="stable")
         self._network = Network(graph.n, graph.tail, graph.head)
 
     def met(self, used: Mask) -> Mask:
@@ -50,20 +49,23 @@ class Router:
         edges = np.flatnonzero(used)
         part = Network(self.graph.n, self.graph.tail[edges], self.graph.head[edges])
         order = np.argsort(-self.graph.cost[edges], kind="stable")
-        pairs = self.pairs[self._by_requirement[served[self._by_requirement]]]
         kept = np.ones(len(edges), dtype=np.bool_)
-        pairs = pairs[_essential(self.graph.n, pairs)]
+        pairs = self.pairs[served][essential(self.graph.n, self.pairs[served])]
         _check(part.start, part.entering, part.origin, pairs, order[~self.fixed[edges[order]]], kept)
         used[edges] = kept
 
 
+def essential(n: int, pairs: Ints) -> Mask:
+    """Of rows (source, target, requirement), a forest of the largest requirements: if those are met, all are."""
+    return _forest(n, pairs, np.argsort(-pairs[:, 2], kind="stable"))
+
+
 @kernel
-def _essential(n: int, pairs: Ints) -> Mask:
-    """Of pairs in falling order of requirement, a spanning forest: if those are met, all are."""
+def _forest(n: int, pairs: Ints, order: Ints) -> Mask:
     leader, needed = np.empty(n, np.int64), np.zeros(len(pairs), np.bool_)
     for v in range(n):
         leader[v] = v
-    for i in range(len(pairs)):
+    for i in order:
         a, b = find(leader, pairs[i, 0]), find(leader, pairs[i, 1])
         needed[i], leader[a] = a != b, b
     return needed

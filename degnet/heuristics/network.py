@@ -11,17 +11,17 @@ from degnet.heuristics import steiner
 from degnet.lp.cutting import CutLP
 from degnet.lp.diving import dive
 from degnet.lp.formulation import ZERO
-from degnet.lp.oriented_cuts import OrientedFormulation
+from degnet.lp.oriented_cuts import OrientedFormulation, classes_of
 from degnet.lp.pair_cuts import PairFormulation, PrizeFormulation
 from degnet.model.arrays import Floats, Ints, Mask, ints
-from degnet.model.demands import linked_sets, tree_demands
+from degnet.model.demands import tree_demands
 from degnet.model.instance import Instance
 from degnet.model.run import Run
 
 _LP_WORK = 1e8
 _SEARCH_WORK = 3e7  # edges times pairs times moves
 _MOST_MOVES = 1500
-_MOST_TREES, _MOST_ARCS = 25, 400_000  # in the oriented LP
+_MOST_TREES, _MOST_ARCS = 20, 400_000  # in the oriented LP
 
 
 def solve(instance: Instance, run: Run) -> None:
@@ -32,28 +32,23 @@ def solve(instance: Instance, run: Run) -> None:
     search = NetworkSearch(instance, run)
     lp = search.root_lp(_LP_WORK / 4)
     search.improve(_MOST_MOVES)
-    if search.orientable and not run.proved:
+    if search.trees and not run.proved:
         lp = search.oriented_lp(_LP_WORK)
     dive(lp, _LP_WORK / 4)
 
 
 class NetworkSearch:
-    """Builds designs and offers them to the run."""
+    """Builds designs and offers them to the run. `trees` is how many the oriented LP has room for, if any."""
 
     def __init__(self, instance: Instance, run: Run) -> None:
         self.instance, self.run, self.optional = instance, run, instance.problem == "prize-collecting"
         self.candidates = Candidates(instance, run)
         self._router = Router(instance, self.candidates.whole or self.candidates.graph, instance.pairs)
-        self.classes = sorted(linked_sets(instance), key=len, reverse=True)
+        self.classes, needed = classes_of(instance)
+        self.trees = min(needed, _MOST_TREES, _MOST_ARCS // max(2 * len(instance.edges), 1))
         if self.optional:
-            self.classes = [[pair.source, pair.target] for pair in instance.pairs]
             self._offer(self._router, self._router.fixed.copy())
         self.improve(20)
-
-    @property
-    def orientable(self) -> bool:
-        """Whether the oriented LP is small enough."""
-        return 0 < len(self.classes) <= _MOST_TREES and 2 * len(self.instance.edges) * len(self.classes) <= _MOST_ARCS
 
     def root_lp(self, work: float = math.inf) -> CutLP:
         """The undirected LP, solved as far as `work` allows."""
@@ -65,7 +60,10 @@ class NetworkSearch:
         """The oriented LP, likewise."""
         core = np.r_[self.candidates.graph.ids, self.run.best.edges if self.run.best else ints([])]
         self.candidates.add(Graph.of(self.instance).ids)
-        lp = CutLP(OrientedFormulation(self._formulation(), self.classes, self.candidates.graph.among(core)), self.run)
+        lp = CutLP(
+            OrientedFormulation(self._formulation(), self.classes, self.trees, self.candidates.graph.among(core)),
+            self.run,
+        )
         lp.solve_root(strict=True, work=work)
         return lp
 

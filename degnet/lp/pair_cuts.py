@@ -95,12 +95,15 @@ class PrizeFormulation(PairFormulation):
         super().__init__(candidates, pairs, instance.max_degree, guide, extra)
         self.integer[len(pairs) : self.first] = False
         self.priority[: len(pairs)] = 1
+        if self.additive:  # a pair that costs nothing to leave would only give the search more to branch on
+            worthless = np.flatnonzero(self.cost[: len(pairs)] == 0)
+            self.requirement[worthless], self.lower[worthless] = 0, 1.0
 
     def unmet(self, x: Floats) -> Floats:
         return x[: len(self.source)]
 
     def first_rows(self) -> list[Row]:
-        ends = [(i, v) for i, pair in enumerate(self.instance.pairs) for v in (pair.source, pair.target)]
+        ends = [(i, v) for i in np.flatnonzero(self.requirement).tolist() for v in (self.source[i], self.target[i])]
         return self.make_degree_rows(self.bounds) + [self._pair_row(i, ints([v]), ()) for i, v in ends]
 
     def _pair_row(self, i: int, nodes: Ints, omitted: tuple[int, ...]) -> Row:

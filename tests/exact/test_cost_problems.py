@@ -2,6 +2,7 @@ import math
 import os
 import subprocess
 import sys
+from unittest import mock
 
 import networkx as nx
 import pytest
@@ -12,6 +13,7 @@ import degnet
 from degnet.exact.branch_and_cut import branch_and_cut
 from degnet.graphs.candidates import Candidates
 from degnet.graphs.graph import Graph
+from degnet.heuristics import network
 from degnet.lp.cutting import CutLP
 from degnet.lp.two_connected import TwoConnectedFormulation
 from degnet.model.run import Infeasible, Run
@@ -117,3 +119,13 @@ def test_published_optima(benchmarks, file, problem, options, value):
     assert result.status == "optimal"
     assert math.isclose(result.objective, value, abs_tol=0.005)
     assert degnet.verify(instance, result).certified_bound > 0.95 * value
+
+
+@pytest.mark.parametrize("problem", ["survivable", "prize-collecting"])
+@given(data=st.data())
+def test_the_oriented_lp_is_right_with_too_few_trees_for_its_classes(problem, data):
+    graph = data.draw(instances(problem, nodes=(6, 8)))
+    with mock.patch.object(network, "_MOST_TREES", 1), mock.patch.object(network.NetworkSearch, "improve"):
+        result = degnet.solve(graph)
+    best = optimum(graph, problem)
+    assert result.objective == (best and pytest.approx(best, rel=1e-10))
