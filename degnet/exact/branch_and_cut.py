@@ -18,7 +18,7 @@ from degnet.model.arrays import Floats, Ints
 from degnet.model.errors import SolverError
 from degnet.model.run import Infeasible, OutOfTime
 
-_MOST_NEW_COLUMNS = 150_000
+_MOST_NEW_COLUMNS = 30_000
 _GUESS_EVERY = 5  # nodes
 _SETTINGS = {
     # Presolving, symmetry handling and dual reductions cannot see the rows that are not there yet.

@@ -14,6 +14,6 @@ def solve(instance: Instance, run: Run) -> None:
         return
     lp = search.root_lp()
     if n > 120:
-        search.kick(kicks(n))
+        search.kick(kicks(n) * (1 if n < 800 else 6))
         search.polish(2e4 * n)
     branch_and_cut(lp)

@@ -21,6 +21,7 @@ from degnet.model.edges import CompleteEdges
 from degnet.model.errors import SolverError
 from degnet.model.run import Infeasible
 
+_NEAR = 1e-3  # a face whose value is no further above the best bound is wide enough to finish
 _ROUNDS = 25  # of cutting planes on the first face, before a wider one is tried
 
 
@@ -37,6 +38,8 @@ def optimal_face(prices: TreePrices, strict: bool = False, work: float = math.in
         form = SubtourFormulation(instance, next(faces), next(faces), prices.prices, overrun_price)
         lp = CutLP(form, run)
         solved = lp.solve(work=work, rounds=_ROUNDS * breadth)
+        if not solved and lp.value < prices.bound * (1 + _NEAR):
+            solved = lp.solve(work=work)
         if lp.x is None:
             raise SolverError("a face of the tree LP is empty")
         work -= lp.simplex.work
@@ -46,14 +49,13 @@ def optimal_face(prices: TreePrices, strict: bool = False, work: float = math.in
         for row, y in zip(lp.dual_rows, lp.duals, strict=True):
             if row.limits is not None:
                 duals[row.limits] = -y
-        best, bound = prices.bound, prices.settle(duals)
-        if bound > _dearest_design(prices):
+        if prices.settle(duals) > _dearest_design(prices):
             raise Infeasible
         if strict and run.proved:
             return None
-        wider = _widen(prices, duals, taken, free) if max(best, bound) < lp.value * (1 - 1e-11) else None
+        wider = _widen(prices, duals, taken, free) if prices.bound < lp.value * (1 - 1e-11) else None
         taken, free = wider or (taken, free)
-        if not solved or (wider and lp.value - bound > 4 * (lp.value - best)):
+        if not solved or (wider and lp.value > prices.bound * (1 + _NEAR)):
             # The duals of a face that is far too small say little, so the best prices choose more edges.
             breadth *= 2
             sure, likely = _promising_face(prices, breadth)
