@@ -1,4 +1,4 @@
-"""`exact` for `two-connected`: branch-and-cut with cuts, node cuts and blossoms, from a Lin–Kernighan tour."""
+"""`exact` for `two-connected`: branch-and-cut with cuts, blossoms and partitions, from a Lin–Kernighan tour."""
 
 from degnet.exact.branch_and_cut import branch_and_cut
 from degnet.heuristics.two_connected import RingSearch, kicks

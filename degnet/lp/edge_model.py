@@ -9,7 +9,7 @@ import numpy as np
 
 from degnet.graphs.candidates import Candidates, best_per_node, contains
 from degnet.graphs.crossings import crossing_sums
-from degnet.graphs.graph import Graph, leaving
+from degnet.graphs.graph import Graph, classes, leaving
 from degnet.graphs.search import depth_first
 from degnet.lp.certificates import certificate, link
 from degnet.lp.formulation import VIOLATION, ZERO, Formulation, Row
@@ -21,7 +21,7 @@ from degnet.model.instance import UNBOUNDED
 class Cut:
     """The edges across `nodes`, less those at the node `without`, less the edges with the ids in `omitted`.
 
-    A `blossom` also counts the edges inside its nodes.
+    A `blossom` also counts the edges inside its nodes, and a `partition` those between different `parts` of them.
     """
 
     kind: str
@@ -29,13 +29,19 @@ class Cut:
     without: int = -1
     omitted: tuple[int, ...] = ()
     pair: int | None = None
+    parts: Ints | None = None  # a label for every node
+
+    def pieces(self) -> list[Ints]:
+        """The nodes, part by part."""
+        return [self.nodes] if self.parts is None else [self.nodes[i] for i in classes(self.parts[self.nodes])]
 
     def covers(self, edges: Graph) -> Any:
         """Which of these edges, none of them omitted, are in the cut."""
         inside = mask_of(edges.n, self.nodes)
         if self.kind == "blossom":
             return inside[edges.tail] | inside[edges.head]
-        return (inside[edges.tail] != inside[edges.head]) & (edges.tail != self.without) & (edges.head != self.without)
+        label = inside if self.parts is None else self.parts
+        return (label[edges.tail] != label[edges.head]) & (edges.tail != self.without) & (edges.head != self.without)
 
 
 class EdgeFormulation(Formulation):
@@ -73,7 +79,7 @@ class EdgeFormulation(Formulation):
 
     def cut_row(self, cut: Cut, side: float) -> Row:
         """x(cut) ≥ side."""
-        if cut.kind == "blossom":
+        if cut.kind in ("blossom", "partition"):
             edges = np.flatnonzero(cut.covers(self.graph))
         else:
             edges = leaving(*self.graph.adjacency, cut.nodes, cut.without)
@@ -130,7 +136,7 @@ class EdgeFormulation(Formulation):
                 sets.append((cut.nodes, y / 2))
             elif cut.without >= 0:  # twice the cut of S in G − a is δ(S) + δ(S + a) − δ(a)
                 singles[cut.without] -= y / 2
-                sets += [(cut.nodes, y / 2), (np.r_[cut.nodes, cut.without], y / 2)]
+                sets += [(nodes, y / 2) for nodes in (*cut.pieces(), np.r_[cut.nodes, cut.without])]
             elif len(cut.nodes) == 1:
                 singles[cut.nodes[0]] += y
             else:
@@ -151,8 +157,13 @@ class EdgeFormulation(Formulation):
         cut: Cut = row.cut
         if dual < 0:
             return {"kind": "degree", "node": row.limits, "multiplier": -dual}
-        entry = {"kind": "cut" if cut.kind == "degree" else cut.kind, "nodes": cut.nodes.tolist(), "side": round(side)}
+        entry = {"kind": "cut" if cut.kind == "degree" else cut.kind, "side": round(side)}
         entry |= {"without": cut.without} if cut.without >= 0 else {}
+        entry |= (
+            {"parts": [nodes.tolist() for nodes in cut.pieces()]}
+            if cut.parts is not None
+            else {"nodes": cut.nodes.tolist()}
+        )
         entry |= {"pair": cut.pair} if cut.pair is not None else {}
         entry |= {"links": [link(self.instance, e) for e in cut.omitted]} if cut.omitted else {}
         return entry | {"multiplier": dual}

@@ -83,19 +83,10 @@ class SubtourFormulation(Formulation):
         return Row(edges, np.ones(len(edges)), upper=len(nodes) - 1.0)
 
     def separate(self, x: Floats) -> list[Row]:
-        """|S| − x(E(S)) is the cut of S when each edge gives x/2 each way and a source tops each node up to 1."""
         chosen = np.flatnonzero(x[: len(self.graph)] > ZERO / 100)
-        support, half, n = self.blocks.sub(chosen), x[chosen] / 2, self.blocks.n
-        spare = 1 - support.degrees(half)
-        network = Network(n + 1, np.r_[support.tail, np.full(n, n)], np.r_[support.head, np.arange(n)])
-        short = np.flatnonzero(spare < 0)
-        targets = np.r_[short, depth_first(*support.adjacency)[0]]
-        needs, merge = np.r_[-spare[short], np.ones(n)], np.arange(len(targets)) >= len(short)
-        capacities = np.r_[half, np.maximum(spare, 0)], np.r_[half, np.zeros(n)]
-        found = network.weak_sets(*capacities, n, targets, needs, merge=merge)
-        sets = [nodes for _, nodes in found]
-        if found:
-            whole = support.sub(half > 0.5 - ZERO)
+        support, n = self.blocks.sub(chosen), self.blocks.n
+        if sets := overfull_sets(support, x[chosen]):
+            whole = support.sub(x[chosen] > 1 - ZERO)
             labels = (components(n, part.tail, part.head) for part in (support, whole))
             sets += [nodes for label in labels for nodes in classes(label) if len(nodes) > 1]
         return violated((row for row in map(self._row, sets) if row), x)
@@ -112,3 +103,18 @@ class SubtourFormulation(Formulation):
     def guess(self, x: Floats, run: Run) -> None:
         if self.guide:
             self.guide(self.taken, self.graph, x[: len(self.graph)])
+
+
+def overfull_sets(graph: Graph, values: Floats) -> list[Ints]:
+    """Sets that may have x(E(S)) > |S| − 1; one has, if any does.
+
+    |S| − x(E(S)) is the cut of S when each edge gives x/2 each way and a source tops each node up to 1.
+    """
+    n, half = graph.n, values / 2
+    spare = 1 - graph.degrees(half)
+    network = Network(n + 1, np.r_[graph.tail, np.full(n, n)], np.r_[graph.head, np.arange(n)])
+    short = np.flatnonzero(spare < 0)
+    targets = np.r_[short, depth_first(*graph.adjacency)[0]]
+    needs, merge = np.r_[-spare[short], np.ones(n)], np.arange(len(targets)) >= len(short)
+    capacities = np.r_[half, np.maximum(spare, 0)], np.r_[half, np.zeros(n)]
+    return [nodes for _, nodes in network.weak_sets(*capacities, n, targets, needs, merge=merge)]

@@ -1,4 +1,4 @@
-"""The LP of two-connected networks: degrees from 2 to b, cuts of 2, cuts of 1 without a node, and blossoms."""
+"""The LP of two-connected networks: degrees from 2 to b, cuts of 2, cuts of 1 without a node, blossoms and partitions."""
 
 import math
 from collections.abc import Callable
@@ -11,6 +11,7 @@ from degnet.lp.blossoms import blossoms
 from degnet.lp.edge_model import EdgeFormulation, violated
 from degnet.lp.formulation import VIOLATION, Row
 from degnet.lp.node_cuts import edge_cuts, node_cuts
+from degnet.lp.partitions import partitions
 from degnet.model.arrays import Floats
 from degnet.model.run import Run
 
@@ -33,7 +34,8 @@ class TwoConnectedFormulation(EdgeFormulation):
         return violated(node_cuts(self, support, values, np.flatnonzero(support.degrees(values) > 2 + VIOLATION)), x)
 
     def strengthen(self, x: Floats) -> list[Row]:
-        return violated(blossoms(self, *self.support(x)), x)
+        support = self.support(x)
+        return violated(blossoms(self, *support) + partitions(self, *support), x)
 
     def accept(self, x: Floats, run: Run) -> None:
         chosen = self.graph.sub(x > 0.5)

@@ -41,6 +41,8 @@ class _Sums:
             entry.require(self.instance.max_degree[v] < UNBOUNDED, "the node has no limit")
             self.at_node[v] -= y
             self.sides.append(-y * int(self.instance.max_degree[v]))
+        elif entry.kind == "partition" and problem == "two-connected":
+            self._add_partition(entry)
         elif entry.kind == "penalty" and problem == "prize-collecting":
             self._add_penalty(entry)
         elif (entry.kind, problem) in (
@@ -79,6 +81,18 @@ class _Sums:
             self.at_pair[entry.data["pair"]] += y * side
         for link in links:
             self.at_edge[link] -= y
+        self.sides.append(y * side)
+
+    def _add_partition(self, entry: Entry) -> None:
+        """Without the lost node, the listed parts and the rest are still connected."""
+        lost, listed, y = entry.node("without"), entry.data.get("parts"), entry.multiplier
+        parts = [entry.reader.nodes(part, entry.label) for part in listed] if isinstance(listed, list) else []
+        members = np.concatenate([ints([lost]), *parts])
+        distinct = len(np.unique(members)) == len(members) < self.instance.n and all(map(len, parts))
+        entry.require(distinct, "its parts, its lost node and the rest are not all distinct and non-empty")
+        side = entry.whole("side", len(parts) + 1)
+        self.at_node[lost] -= y / 2
+        self.sets += [(nodes, y / 2) for nodes in (*parts, members)]
         self.sides.append(y * side)
 
     def _requirement(self, entry: Entry, inside: np.ndarray) -> int:

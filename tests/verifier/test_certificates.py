@@ -20,7 +20,7 @@ from tests.strategies import COST_PROBLEMS, instances, posed
 KINDS = {
     "tree": ["degree"],
     "moats": ["price"],
-    "edges": ["degree", "cut", "cut", "blossom", "pair", "penalty"],
+    "edges": ["degree", "cut", "cut", "blossom", "partition", "pair", "penalty"],
     "arcs": ["reach", "reach", "one-root", "fixed", "parent", "child", "attached", "ports", "degree", "first", "paid"],
 }
 
@@ -93,6 +93,7 @@ def random_cut(rng, instance, certificate, scale):
         "node": rng.randrange(n),
         "child": rng.randrange(size),
         "nodes": rng.sample(range(size if "sinks" in certificate else n), rng.randint(0, n)),
+        "parts": [rng.sample(range(n), rng.randint(1, 2)) for _ in range(rng.randint(1, 3))],
         "side": rng.randint(1, 4),
         "pair": rng.randrange(4),
         "order": rng.sample(range(len(instance.pairs)), len(instance.pairs)),
