@@ -5,7 +5,10 @@ objective limit. So no tolerance of SCIP's can pass a design off as cheaper than
 """
 
 import math
-from collections.abc import Callable
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -125,7 +128,8 @@ class _Search:
         self.model.setParam("limits/time", min(self.run.remaining(), 1e9))
         self._tighten()
         try:
-            self.model.optimize()
+            with self._keeping_ctrl_c():
+                self.model.optimize()
             if self.error:
                 raise self.error
             if self.model.getStatus() == "infeasible":
@@ -136,6 +140,19 @@ class _Search:
             return None
         finally:
             self.model.freeProb()
+
+    @contextmanager
+    def _keeping_ctrl_c(self) -> Iterator[None]:
+        """Python would raise `KeyboardInterrupt` as the next callback starts, where nothing can catch it."""
+        main = threading.current_thread() is threading.main_thread()
+        if not main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+            yield
+            return
+        signal.signal(signal.SIGINT, lambda *_: setattr(self, "error", KeyboardInterrupt()))
+        try:
+            yield
+        finally:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
 
     def _tighten(self) -> None:
         limit = (min(self.run.cutoff, self.ceiling) - self.offset) * self.scale

@@ -24,7 +24,7 @@ def complete(instance: Instance, given: Reason | None, run: Run) -> Reason:
         instance, "search", f"Only the search shows that no design {what}; no simpler cause was found."
     )
     mendable = limited and found["kind"] in ("search", "too-few-ports", "port-total")
-    if not mendable or instance.problem not in COST_PROBLEMS or len(instance.edges) > _MOST_EDGES:
+    if not mendable or len(instance.edges) > _MOST_EDGES:
         return found
     from degnet.explain.ports import diagnose
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from degnet.exact.branch_and_cut import branch_and_cut
+from degnet.explain.k_ports import ever_fewer_ports
 from degnet.graphs.candidates import Candidates
 from degnet.graphs.graph import Graph, bucket
 from degnet.lp.arborescence import Arborescence, root_choices
@@ -20,7 +21,7 @@ from degnet.lp.two_connected import TwoConnectedFormulation
 from degnet.model.arrays import Floats, Ints, ints
 from degnet.model.demands import tree_demands
 from degnet.model.instance import UNBOUNDED, Instance
-from degnet.model.problems import STEINER_PROBLEMS
+from degnet.model.problems import DEGREE_PROBLEMS, STEINER_PROBLEMS
 from degnet.model.run import Infeasible, OutOfTime, Run
 
 _TIE_BREAK = 0.05  # the most that link costs, which only steady the LP, add up to
@@ -37,8 +38,15 @@ class Shortage:
 
 
 def diagnose(instance: Instance, run: Run) -> Shortage:
-    """As much as the run's time allows, for a cost problem with no design. The run's step must be 1."""
+    """As much as the run's time allows, for an instance with no design. The run's step must be 1."""
     found = Shortage()
+    if instance.problem in DEGREE_PROBLEMS:
+        with suppress(OutOfTime):
+            for extra in ever_fewer_ports(instance, run):
+                found.extra = {v: int(extra[v]) for v in np.flatnonzero(extra).tolist()}
+                found.fewest = int(extra.sum()) == 1
+            found.hopeless = not found.extra
+        return found
     with suppress(OutOfTime):
         lp = CutLP(form := _Elastic(instance, run), run)
         try:

@@ -75,8 +75,8 @@ class OrientedFormulation(Formulation):
         self._entering = start, self.tail[order], order
         self._degree_rows = plain.make_degree_rows(plain.bounds)
         # For each tree, the nodes that it may have to reach, each with the column that says whether it does.
-        members = [ints([v for later in classes[k:] for v in later][1:]) for k in range(count)]
-        self._wanted = [(nodes, self.z[k, self.class_of[nodes]]) for k, nodes in enumerate(members)]
+        wanted = [ints([v for later in classes[k:] for v in later][1:]) for k in range(count)]
+        self._wanted = [(nodes, self.z[k, self.class_of[nodes]]) for k, nodes in enumerate(wanted)]
 
     def _into(self, v: int) -> Ints:
         start, _, arcs = self._entering

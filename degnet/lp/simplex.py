@@ -17,7 +17,7 @@ _PIVOTS_PER_CALL = 2000  # between looks at the clock and at Ctrl-C
 _TOLERANCE = 1e-9
 _NOISE = 1e-5
 _ROUND_WORK = 60_000  # what separating and pricing cost at least; the clock runs at about 6e7 a second
-_BASIC = 1
+_BASIC, _WALL_CLOCK = 1, 2
 
 
 class Simplex:
@@ -36,6 +36,7 @@ class Simplex:
         self._lp = LP()
         self._lp.setIntParam(SCIP_LPPARAM.PRESOLVING, 0)
         self._lp.setIntParam(SCIP_LPPARAM.SCALING, 0)
+        self._lp.setIntParam(SCIP_LPPARAM.TIMING, _WALL_CLOCK)
         self._lp.setIntParam(SCIP_LPPARAM.LPITLIM, _PIVOTS_PER_CALL)
         self._lp.setRealParam(SCIP_LPPARAM.FEASTOL, _TOLERANCE)
         self._lp.setRealParam(SCIP_LPPARAM.DUALFEASTOL, _TOLERANCE)

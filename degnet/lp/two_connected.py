@@ -1,4 +1,4 @@
-"""The LP of two-connected networks: degrees from 2 to b, cuts of 2, cuts of 1 without a node, blossoms and partitions."""
+"""The LP of two-connected networks: degrees from 2 to b, cuts with and without a node, blossoms and partitions."""
 
 import math
 from collections.abc import Callable

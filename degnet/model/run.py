@@ -15,7 +15,8 @@ import numpy as np
 from degnet.model.arrays import Ints, ints
 
 # Without a common step in the costs, a design this close to its bound, relatively, is called optimal.
-OPTIMALITY = 1e-10
+_OPTIMALITY = 1e-10
+_FINEST_STEP = 1e-12  # relatively; floating point cannot tell finer steps apart
 
 
 class OutOfTime(Exception):
@@ -92,8 +93,9 @@ class Run:
         """A part of the search whose bound is above this holds no better design."""
         if not self.best:
             return math.inf
-        noise = 1e-13 * self.upper
-        return self.upper - max(self.step * (1 - 1e-4) - noise, OPTIMALITY * self.upper if not self.step else 0.0)
+        if not self.step:
+            return self.upper * (1 - _OPTIMALITY)
+        return self.upper - max(self.step * (1 - 1e-4) - 1e-13 * self.upper, _FINEST_STEP * self.upper)
 
     @property
     def proved(self) -> bool:

@@ -1,5 +1,6 @@
 import math
 import os
+import signal
 import subprocess
 import sys
 from unittest import mock
@@ -10,6 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import degnet
+from degnet.exact import branch_and_cut as branch_and_cut_module
 from degnet.exact.branch_and_cut import branch_and_cut
 from degnet.graphs.candidates import Candidates
 from degnet.graphs.graph import Graph
@@ -129,3 +131,26 @@ def test_the_oriented_lp_is_right_with_too_few_trees_for_its_classes(problem, da
         result = degnet.solve(graph)
     best = optimum(graph, problem)
     assert result.objective == (best and pytest.approx(best, rel=1e-10))
+
+
+def test_a_step_too_fine_for_the_total_still_ends_in_a_proof():
+    graph = build([(u, v, 9e6 + (3 * u + v) % 4 + 1e-6 * u) for u, v in nx.petersen_graph().edges], 3)
+    for _, _, data in graph.edges(data=True):
+        data["cost"] = round(data["cost"], 6)
+    result = degnet.solve(graph, "two-connected", time_limit=None)
+    assert (result.status, result.objective) == ("optimal", pytest.approx(optimum(graph, "two-connected"), rel=1e-12))
+
+
+def test_ctrl_c_inside_scip_reaches_the_caller_quietly(capfd):
+    graph = build([(u, v, 1) for u, v in nx.petersen_graph().edges], 2)
+    handler = branch_and_cut_module._Handler
+    separate = handler.conssepalp
+
+    def interrupted(*arguments):
+        # A signal that comes while SCIP's own code runs is raised at the start of the next callback.
+        signal.raise_signal(signal.SIGINT)
+        return separate(*arguments)
+
+    with mock.patch.object(handler, "conssepalp", interrupted), pytest.raises(KeyboardInterrupt):
+        degnet.solve(graph, "two-connected")
+    assert capfd.readouterr() == ("", "")

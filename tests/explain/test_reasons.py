@@ -73,3 +73,14 @@ def test_the_extra_ports_are_enough_and_the_fewest(problem, data):
         for name, count in extra.items():
             graph.nodes[int(name)]["max_degree"] += count
         assert (optimum(graph, problem) is not None) == bool(extra)
+
+
+@pytest.mark.parametrize("problem", ["k-tree", "k-arborescence"])
+def test_the_k_problems_name_their_ports_too(problem):
+    reason = degnet.solve(build(STAR, 2, root="a", k=4), problem).reason
+    assert reason["extra_ports"] == {"hub": 2}
+
+
+def test_ports_do_not_mend_a_diameter():
+    reason = degnet.solve(build([(v, v + 1, 1) for v in range(5)], 2, k=5, diameter=3), "k-tree").reason
+    assert reason["remedy"] == "More ports would not help."
