@@ -2,7 +2,6 @@
 
 from degnet.explain.structure import Reason, named, obstacles, reason
 from degnet.model.instance import UNBOUNDED, Instance
-from degnet.model.problems import COST_PROBLEMS
 from degnet.model.run import Infeasible, Run
 from degnet.model.summary import plural, some
 
