@@ -141,6 +141,15 @@ def test_a_step_too_fine_for_the_total_still_ends_in_a_proof():
     assert (result.status, result.objective) == ("optimal", pytest.approx(optimum(graph, "two-connected"), rel=1e-12))
 
 
+@pytest.fixture
+def ctrl_c():
+    """Python's usual handler, which a process started in the background lacks."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.mark.usefixtures("ctrl_c")
 def test_ctrl_c_inside_scip_reaches_the_caller_quietly(capfd):
     graph = build([(u, v, 1) for u, v in nx.petersen_graph().edges], 2)
     handler = branch_and_cut_module._Handler
