@@ -100,7 +100,9 @@ class Prices:
                     break
                 value = min(value, best)
             target = min(run.upper, best + 0.1 * abs(best) + self.spacing)
-            prices = np.maximum(prices + size * max(target - value, 1e-4 * self.spacing) / norm * direction, self.floor)
+            # Slopes are whole numbers or halves. A shorter direction is only old ones fading, and earns no longer step.
+            length = size * max(target - value, 1e-4 * self.spacing) / max(norm, 0.25)
+            prices = np.maximum(prices + length * direction, self.floor)
         run.check_time()
 
     def _evaluate(self, prices: Floats, tree: Tree, exact: bool) -> tuple[float, Floats]:

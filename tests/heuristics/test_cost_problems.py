@@ -6,7 +6,7 @@ import degnet
 from degnet.generators import generate
 from degnet.graphs import candidates
 from tests.enumeration import build, optimum
-from tests.strategies import COST_PROBLEMS, instances
+from tests.strategies import COST_PROBLEMS, instances, random_instance
 
 
 @pytest.mark.parametrize("problem", COST_PROBLEMS)
@@ -47,3 +47,9 @@ def test_a_complete_graph_that_is_never_listed_gets_true_bounds(monkeypatch, pro
 def test_a_fixed_link_that_fills_both_its_ends_is_not_left_out():
     graph = build([("a", "b", 1, True), ("a", "c", 1), ("b", "d", 1), ("c", "d", 1)], {"a": 1, "b": 1})
     assert degnet.solve(graph, "spanning-tree", "heuristic").status == "infeasible"
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_prices_do_not_overflow_once_the_slope_is_zero():
+    graph = random_instance("spanning-tree", 427, most_edges=9)
+    assert degnet.solve(graph, method="heuristic").objective == pytest.approx(optimum(graph, "spanning-tree"))
