@@ -5,8 +5,6 @@ with bounds ⌈b / (1 − μ)⌉, so the base algorithm serves them for at most 
 other pairs cost at most 1/μ times the LP's penalty.
 """
 
-import math
-
 import numpy as np
 
 from degnet.approx.survivable import BASES, refuse_extras, serve
@@ -51,4 +49,4 @@ def solve(instance: Instance, run: Run) -> None:
     run.guarantee = promise(statement, factor, base.factor, base.offset, 1 / (1 - mu))
     edge_cost = float(form.graph.cost @ lp.x[form.first :])
     run.details |= {"mu": mu, "base": name, "lp_cost": edge_cost, "lp_penalty": lp.value - edge_cost}
-    run.offer(network.ids, math.fsum(network.cost.tolist()) + penalty)
+    run.offer(network.ids, network.total + penalty)

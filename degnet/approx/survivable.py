@@ -5,7 +5,6 @@
   forests, and b + 6 r_max + 3 for networks.
 """
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -78,7 +77,7 @@ def _solve(instance: Instance, run: Run, name: str) -> None:
     network = serve(Candidates(instance, run), pairs, instance.max_degree, base.rule, run)
     degree = f"{base.factor if base.factor > 1 else ''}b+{base.offset}"
     run.guarantee = promise(f"cost ≤ 2 LP, degree ≤ {degree}", 2, base.factor, base.offset)
-    run.offer(network.ids, math.fsum(network.cost.tolist()), instance.terminals[0] if instance.terminals else None)
+    run.offer(network.ids, network.total, instance.terminals[0] if instance.terminals else None)
 
 
 def serve(candidates: Candidates, pairs: Sequence[Pair], bounds: Ints, rule: Rule, run: Run) -> Graph:

@@ -5,8 +5,6 @@ make J two-connected, with c(I) ≤ 3τ and degree at most 3b + max(μ_J, 3) + 1
 and μ_J(v) counts the components of J − v. If the fixed edges connect all nodes they are J, and only phase 2 is left.
 """
 
-import math
-
 import numpy as np
 
 from degnet.approx.rounding import Rule, round_iteratively
@@ -30,7 +28,7 @@ def solve(instance: Instance, run: Run) -> None:
     network = Graph.of(instance, augment(candidates, tree, run))
     network = network.sub(prune_two_connected(network, network.among(instance.fixed), instance.max_degree))
     run.guarantee = promise("cost ≤ 4 LP, degree ≤ 5b+3", cost_factor=4, degree_factor=5, degree_offset=3)
-    run.offer(network.ids, math.fsum(network.cost.tolist()))
+    run.offer(network.ids, network.total)
     # Either phase's LP is a lower bound, and the guarantee rests on those. The cut LP's is usually better.
     MoatPrices(instance, run, candidates).ascend(200)
 

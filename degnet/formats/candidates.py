@@ -11,7 +11,7 @@ from degnet.model.arrays import Floats, Ints, ints
 from degnet.model.edges import CompleteEdges, EdgeList, Edges, listed
 from degnet.model.errors import did_you_mean
 from degnet.model.metrics import distance
-from degnet.model.summary import number, some
+from degnet.model.summary import counted, number, some
 
 _METRIC_WORDS = {"great-circle": "great-circle distance in km", "euclidean": "Euclidean distance"}
 
@@ -62,11 +62,6 @@ def parallel_count(edges: EdgeList, directed: bool) -> int:
     """How many links repeat the ends of an earlier one."""
     u, v = (edges.tail, edges.head) if directed else np.sort([edges.tail, edges.head], axis=0)
     return int((np.diff(np.sort(u << 32 | v)) == 0).sum())
-
-
-def counted(count: int, noun: str) -> str:
-    """A count with its noun."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def _all_pairs(draft: Draft, wanted: str | None) -> Edges:

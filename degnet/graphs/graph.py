@@ -1,5 +1,6 @@
 """The solvers' working graph: some of an instance's edges, with adjacency lists."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -45,6 +46,11 @@ class Graph:
         """(start, other, edge): node v's neighbours and edges stand at start[v]:start[v + 1]."""
         start, slots = bucket(np.concatenate([self.tail, self.head]), self.n)
         return start, np.concatenate([self.head, self.tail])[slots], slots % max(len(self), 1)
+
+    @property
+    def total(self) -> float:
+        """The cost of all the edges, rounded once."""
+        return math.fsum(self.cost.tolist())
 
     def degrees(self, weights: Floats | Mask | None = None) -> Floats:
         """The total weight at each node."""

@@ -97,7 +97,7 @@ def anneal(candidates: Candidates, tree: Ints, pool: Ints, fine: Floats, heat: f
         )
         chosen = graph.sub(best[best >= 0])
         if (chosen.degrees() <= instance.max_degree).all():
-            run.offer(chosen.ids, math.fsum(chosen.cost.tolist()), node=0)
+            run.offer(chosen.ids, chosen.total, node=0)
         if run.proved or not len(graph):
             return
         run.check_time()

@@ -1,6 +1,5 @@
 """A spanning tree with two ports at every node is a tour through one extra node that is free to reach."""
 
-import math
 from collections.abc import Callable
 
 import numpy as np
@@ -35,7 +34,7 @@ def solve(instance: Instance, run: Run, prices: TreePrices) -> None:
 
         def open_tour(tour: Graph) -> None:
             path = tour.sub(np.arange(len(tour)) != np.argmax(np.where(tour.among(instance.fixed), -1, tour.cost)))
-            run.offer(path.ids, math.fsum(path.cost.tolist()))
+            run.offer(path.ids, path.total)
 
         tours = TourSearch(prices.candidates, run, open_tour)
         tours.aim(prices.prices, prices.graph, prices.excess())

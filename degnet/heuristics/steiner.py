@@ -21,7 +21,7 @@ from degnet.model.edges import EdgeList
 from degnet.model.instance import UNBOUNDED, Instance
 from degnet.model.run import Design, Run
 
-_FEW_LABELS = 200_000
+_MOST_LABELS = 200_000
 _CERTIFICATE_WORK = 5e6
 _LP_WORK = 2e8
 _SEARCH_WORK = 3e7  # edges times moves
@@ -81,8 +81,8 @@ class SteinerSearch:
                 self._hand_on(Shrunk(self.graph, self.demands.terminals), finish)
                 return
             idle = 0 if len(self.graph) < 0.95 * before[0] or run.upper - run.bound < 0.8 * before[1] else idle + 1
-        if not run.proved:
-            self._search_subsets(_FEW_LABELS)
+        if not run.proved and self.testing and subset_search.applies(self.ascents[-1].network):
+            subset_search.search_subsets(self._best_ascent(), _MOST_LABELS, run)
         if not run.proved:
             finish(self)
 
@@ -90,10 +90,6 @@ class SteinerSearch:
         """An ascent on the present graph, from the root that has done best."""
         ascent = max(self.ascents, key=lambda a: a.bound)
         return ascent if ascent.network.graph is self.graph else self._ascend(ascent.network.roots)
-
-    def _search_subsets(self, labels: int) -> None:
-        if self.testing and subset_search.applies(self.ascents[-1].network):
-            subset_search.search_subsets(self._best_ascent(), labels, self.run)
 
     def _ascend(self, roots: Ints) -> Ascent:
         self.run.check_time()

@@ -51,15 +51,18 @@ class RingSearch:
             self.tours.aim(np.zeros(instance.n), candidates.graph, candidates.graph.cost)
             self.tours.search(0)
         self.prices = prices = MoatPrices(instance, run, candidates)
+        self._promising = ints([])  # each node's best few edges, once the prices are tuned
         if not run.best:
             self._thin_out(candidates.graph, 2e4 * instance.n)
         if not run.proved:
             prices.ascend(100 if instance.n < 500 else 300 if instance.n < 30_000 else 150)
+        excess = prices.excess()
+        self._promising = prices.graph.ids[best_per_node(prices.graph, excess, 4)]
         if self.tours:
-            self.tours.aim(prices.prices, prices.graph, prices.excess())
+            self.tours.aim(prices.prices, prices.graph, excess)
 
     def _offer(self, design: Graph) -> None:
-        self.run.offer(design.ids, math.fsum(design.cost.tolist()))
+        self.run.offer(design.ids, design.total)
 
     def kick(self, count: int) -> None:
         """Improve the best tour."""
@@ -68,8 +71,7 @@ class RingSearch:
 
     def _pool(self, ids: Ints) -> Graph:
         """These edges and each node's most promising ones."""
-        graph = self.prices.graph
-        return Graph.of(self.instance, union(ids, graph.ids[best_per_node(graph, self.prices.excess(), 4)]))
+        return Graph.of(self.instance, union(ids, self._promising))
 
     def polish(self, work: float) -> None:
         """Exchange edges of the best design."""

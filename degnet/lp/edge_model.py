@@ -149,21 +149,19 @@ class EdgeFormulation(Formulation):
             yield edges.sub(chosen), costs[chosen]
 
     def certificate(self, rows: Sequence[Row], duals: Floats, bound: float) -> Callable[[], dict[str, Any]] | None:
-        sides = [row.lower for row in rows]
-        return lambda: certificate(self.instance, "edges", map(self.describe, rows, sides, duals.tolist()))
+        return lambda: certificate(self.instance, "edges", map(self.describe, rows, duals.tolist()))
 
-    def describe(self, row: Row, side: float, dual: float) -> dict[str, Any]:
+    def describe(self, row: Row, dual: float) -> dict[str, Any]:
         """A row and its dual, as an entry of the certificate."""
         cut: Cut = row.cut
         if dual < 0:
             return {"kind": "degree", "node": row.limits, "multiplier": -dual}
-        entry = {"kind": "cut" if cut.kind == "degree" else cut.kind, "side": round(side)}
+        entry = {"kind": "cut" if cut.kind == "degree" else cut.kind, "side": round(row.lower)}
         entry |= {"without": cut.without} if cut.without >= 0 else {}
-        entry |= (
-            {"parts": [nodes.tolist() for nodes in cut.pieces()]}
-            if cut.parts is not None
-            else {"nodes": cut.nodes.tolist()}
-        )
+        if cut.parts is None:
+            entry["nodes"] = cut.nodes.tolist()
+        else:
+            entry["parts"] = [nodes.tolist() for nodes in cut.pieces()]
         entry |= {"pair": cut.pair} if cut.pair is not None else {}
         entry |= {"links": [link(self.instance, e) for e in cut.omitted]} if cut.omitted else {}
         return entry | {"multiplier": dual}

@@ -140,9 +140,9 @@ class PrizeFormulation(PairFormulation):
         row = Row(np.r_[order, len(z)], np.r_[-np.diff(totals) / self.full_penalty, 1.0], 0.0, cut=order)
         return [row] if row.violation(x) > 1e-8 else []
 
-    def describe(self, row: Row, side: float, dual: float) -> dict[str, Any]:
+    def describe(self, row: Row, dual: float) -> dict[str, Any]:
         if isinstance(row.cut, Cut):
-            return super().describe(row, side, dual)
+            return super().describe(row, dual)
         return {"kind": "penalty", "order": row.cut.tolist(), "multiplier": dual / self.full_penalty}
 
 

@@ -1,6 +1,5 @@
 """The LP of two-connected networks: degrees from 2 to b, cuts with and without a node, blossoms and partitions."""
 
-import math
 from collections.abc import Callable
 
 import numpy as np
@@ -39,7 +38,7 @@ class TwoConnectedFormulation(EdgeFormulation):
 
     def accept(self, x: Floats, run: Run) -> None:
         chosen = self.graph.sub(x > 0.5)
-        run.offer(chosen.ids, math.fsum(chosen.cost.tolist()))
+        run.offer(chosen.ids, chosen.total)
 
     def guess(self, x: Floats, run: Run) -> None:
         self._guide(self.graph, x)

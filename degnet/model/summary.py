@@ -44,9 +44,14 @@ def number(value: float) -> str:
     return f"{value:.0f}" if float(value).is_integer() and abs(value) < 1e15 else f"{value:.10g}"
 
 
-def plural(count: int, noun: str) -> str:
-    """A count and its noun."""
-    return f"{count} {noun}{'' if count == 1 else 's'}"
+def plural(count: int, noun: str, spec: str = "") -> str:
+    """A count, in the format `spec`, and its noun."""
+    return f"{count:{spec}} {noun}{'' if count == 1 else 's'}"
+
+
+def counted(count: int, noun: str) -> str:
+    """The same with thousands separators."""
+    return plural(count, noun, ",")
 
 
 def some(names: Sequence[str], most: int = 6) -> str:

@@ -149,8 +149,3 @@ def ratio(value: float) -> str:
 def seconds(value: float) -> str:
     """A duration, without its unit."""
     return f"{value:.3f}" if value < 1 else f"{value:,.2f}" if value < 100 else f"{value:,.0f}"
-
-
-def counted(count: int, noun: str) -> str:
-    """'1 run', or '2 runs'."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

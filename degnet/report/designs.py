@@ -17,8 +17,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from degnet.model.problems import DEGREE_PROBLEMS
-from degnet.model.summary import some
-from degnet.report.blocks import amount, counted, percent, seconds
+from degnet.model.summary import counted, some
+from degnet.report.blocks import amount, percent, seconds
 from degnet.report.runs import Case, Run
 from degnet.report.tables import Study
 from degnet.report.words import PROBLEMS, status_words

@@ -7,13 +7,12 @@ import unicodedata
 from array import array
 from collections.abc import Hashable, Sequence
 
-from degnet.formats.candidates import counted
 from degnet.formats.draft import Draft, Links, factorize
 from degnet.formats.options import Options
 from degnet.formats.readers import NETWORKX_LINE
 from degnet.formats.table import Table
 from degnet.formats.text import Source
-from degnet.model.summary import some
+from degnet.model.summary import counted, some
 
 _BARE = "if the file is bare numbers, give --format points, triangle, matrix or andinst"
 

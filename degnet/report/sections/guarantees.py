@@ -3,7 +3,8 @@
 from collections.abc import Callable
 
 from degnet.model.problems import DEGREE_PROBLEMS
-from degnet.report.blocks import Axis, Chart, Kind, Section, Series, Table, counted, ratio, scatter, table
+from degnet.model.summary import counted
+from degnet.report.blocks import Axis, Chart, Kind, Section, Series, Table, ratio, scatter, table
 from degnet.report.runs import Run, below, grouped, largest, mean, present, quotient
 from degnet.report.tables import Study
 

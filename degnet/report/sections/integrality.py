@@ -4,7 +4,8 @@ import math
 from typing import NamedTuple
 
 from degnet.model.problems import DEGREE_PROBLEMS
-from degnet.report.blocks import Axis, Chart, Kind, Section, Series, amount, counted, scatter, table
+from degnet.model.summary import counted
+from degnet.report.blocks import Axis, Chart, Kind, Section, Series, amount, scatter, table
 from degnet.report.runs import TOLERANCE, present, quotient
 from degnet.report.tables import Study
 

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from degnet.model.problems import DEGREE_PROBLEMS
-from degnet.report.blocks import Axis, Chart, Kind, Section, Series, Table, amount, counted, percent, table
+from degnet.model.summary import counted
+from degnet.report.blocks import Axis, Chart, Kind, Section, Series, Table, amount, percent, table
 from degnet.report.runs import Case, below, grouped, mean, quotient
 from degnet.report.tables import Study
 

@@ -2,7 +2,8 @@
 
 import math
 
-from degnet.report.blocks import Kind, Section, amount, counted, table
+from degnet.model.summary import counted
+from degnet.report.blocks import Kind, Section, amount, table
 from degnet.report.designs import Designs
 from degnet.report.runs import Run, grouped
 from degnet.report.tables import Study

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from degnet.report.blocks import Axis, Chart, Kind, Section, Series, amount, counted, scatter, table
+from degnet.model.summary import counted
+from degnet.report.blocks import Axis, Chart, Kind, Section, Series, amount, scatter, table
 from degnet.report.runs import Run, below, grouped
 from degnet.report.tables import Study
 

@@ -3,7 +3,8 @@
 import math
 from typing import Any
 
-from degnet.report.blocks import Axis, Chart, Column, Section, Series, Table, amount, counted
+from degnet.model.summary import counted
+from degnet.report.blocks import Axis, Chart, Column, Section, Series, Table, amount
 from degnet.report.runs import Run, grouped, mean
 from degnet.report.tables import Study
 

@@ -4,7 +4,8 @@ from collections import Counter
 from collections.abc import Iterator
 
 from degnet.model.problems import DEGREE_PROBLEMS
-from degnet.report.blocks import Kind, Section, Table, amount, counted, percent, table
+from degnet.model.summary import counted
+from degnet.report.blocks import Kind, Section, Table, amount, percent, table
 from degnet.report.designs import Designs
 from degnet.report.runs import Case, grouped, largest
 from degnet.report.tables import Study
