@@ -7,11 +7,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "Instance", "Result", "Verdict", "read", "solve", "verify"]
+__all__ = ["InputError", "InputWarning", "Instance", "Result", "Verdict", "read", "solve", "verify"]
 
 if TYPE_CHECKING:
     from degnet.formats import read
-    from degnet.model.errors import InputError
+    from degnet.model.errors import InputError, InputWarning
     from degnet.model.instance import Instance
     from degnet.model.result import Result
     from degnet.solver import solve, verify
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 # Loaded on first use, so that `degnet --help` and workflow start-up pay for no numerical library.
 _HOMES = {
     "InputError": "degnet.model.errors",
+    "InputWarning": "degnet.model.errors",
     "Instance": "degnet.model.instance",
     "Result": "degnet.model.result",
     "Verdict": "degnet.verifier",

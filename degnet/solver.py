@@ -1,8 +1,9 @@
 """`degnet.solve` and `degnet.verify`: from a user's graph to a checked result."""
 
+import copy
 import math
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from numbers import Integral, Real
 from typing import Any
@@ -12,16 +13,21 @@ import numpy as np
 import degnet
 from degnet import methods
 from degnet.model.arrays import ints
-from degnet.model.errors import InputError, SolverError
-from degnet.model.instance import Instance
+from degnet.model.errors import InputError, SolverError, warn
+from degnet.model.instance import UNBOUNDED, Instance
+from degnet.model.memory import MemoryWatch
 from degnet.model.penalties import Oracle
 from degnet.model.posing import pose
 from degnet.model.problems import PAIR_PROBLEMS
 from degnet.model.result import Edge, Result
-from degnet.model.run import Infeasible, OutOfTime, Run
+from degnet.model.run import Infeasible, Run
 from degnet.model.step import objective_step
-from degnet.verifier import Verdict, check, check_figures, relative_gap
+from degnet.model.summary import counted
+from degnet.model.unused import notes_on_unused
+from degnet.savings import Savings
+from degnet.verifier import Verdict, audit, check_figures, relative_gap
 from degnet.verifier.design import Rejected, measure
+from degnet.verifier.multipliers import rounding_loss
 
 _MOST_LIMITS = 20
 
@@ -36,67 +42,115 @@ def solve(
     mu: float | None = None,
     base: str | None = None,
     reduction_tests: bool | None = None,
+    savings: bool = False,
     **options: Any,
 ) -> Result:
     """Design a network on an `Instance`, a networkx graph or an igraph graph.
 
     `method` is `approx`, `heuristic`, `exact` or an algorithm's name. `time_limit` is in seconds, or None for no
     limit. `mu` and `base` tune `approx` for `prize-collecting`, and `reduction_tests=False` makes the strict methods
-    keep every edge. The other options describe the instance, as in `degnet.read`.
+    keep every edge. `savings=True` solves again with one more port at each limited node, for `Result.port_savings`.
+    The other options describe the instance, as in `degnet.read`.
 
     >>> import networkx as nx
     >>> degnet.solve(nx.wheel_graph(6), "two-connected", cost="unit", max_degree=2).objective
     6.0
     """
     started = time.monotonic()
-    tuning = {"mu": mu, "base": base, "reduction_tests": reduction_tests}
+    tuning = {"mu": mu, "base": base, "reduction_tests": reduction_tests, "savings": savings or None}
     return solve_instance(
         _instance(graph, options), problem, method, time_limit=time_limit, seed=seed, options=tuning, started=started
     )
 
 
-def verify(instance: Any, result: Result | Mapping[str, Any], **options: Any) -> Verdict:
-    """Check a result, or its JSON data, against an `Instance` or a graph with the options that it was solved with."""
-    return check(_instance(instance, options), result if isinstance(result, Result) else Result.from_dict(result))
-
-
-def solve_instance(
-    instance: Instance,
-    problem: str | None = None,
-    method: str = "exact",
+def verify(
+    instance: Any,
+    result: Result | Mapping[str, Any],
     *,
-    time_limit: float | None = 60.0,
-    seed: int = 0,
-    options: Mapping[str, Any] | None = None,
-    started: float | None = None,
-    interrupted: Callable[[], bool] = lambda: False,
-    on_progress: Callable[[float | None, float], None] | None = None,
-) -> Result:
-    """`solve` for the command line and studies: the clock may have `started` earlier, on `time.monotonic`."""
-    from degnet import explain
-    from degnet.graphs.jit import forgiving_clock
+    problem: str | None = None,
+    strict: bool = False,
+    **options: Any,
+) -> Verdict:
+    """Check a result, or its JSON data, against an `Instance` or a graph with the options that it was solved with.
 
-    started = time.monotonic() if started is None else started
-    instance = pose(instance, problem)
-    algorithm = methods.lookup(str(instance.problem), method)
-    tuning = {key: value for key, value in (options or {}).items() if value is not None}
-    _check_settings(algorithm, time_limit, seed, tuning)
-    if isinstance(instance.penalty, Oracle):
-        instance.penalty.spot_check(instance.pairs)
-    deadline = math.inf if time_limit is None else started + time_limit
-    with forgiving_clock() as clock:
-        run = Run(int(seed), deadline, tuning, interrupted, on_progress, objective_step(instance), clock)
-        reason = None
-        try:
-            explain.rule_out(instance)
-            algorithm.load()(instance, run)
-        except OutOfTime:
-            run.cut_short = True
-        except Infeasible as proof:
-            reason = explain.complete(instance, proof.reason, run)
-    settings = {"time_limit": time_limit if deadline < math.inf else None, **tuning}
-    result = conclude(instance, run, method, algorithm.name, reason)
-    return replace(result, settings=settings, seconds=time.monotonic() - started)
+    With `problem`, a result of another one fails. With `strict`, a result with any unchecked claim fails.
+    """
+    claimed = result if isinstance(result, Result) else Result.from_dict(result)
+    return audit(_instance(instance, options), claimed, problem, strict)
+
+
+def solve_instance(instance: Instance, problem: str | None = None, method: str = "exact", **settings: Any) -> Result:
+    """`solve` with the settings of `Solving`."""
+    solving = Solving(instance, problem, method, **settings)
+    solving.search()
+    return solving.result()
+
+
+class Solving:
+    """One solve, whose clock may have `started` earlier, on `time.monotonic`.
+
+    `result` may be called from another thread while `search` is at work, and gives what has been found by then.
+    """
+
+    def __init__(
+        self,
+        instance: Instance,
+        problem: str | None = None,
+        method: str = "exact",
+        *,
+        time_limit: float | None = 60.0,
+        seed: int = 0,
+        options: Mapping[str, Any] | None = None,
+        started: float | None = None,
+        interrupted: Callable[[], bool] = lambda: False,
+        on_progress: Callable[[float | None, float], None] | None = None,
+    ) -> None:
+        self._started = time.monotonic() if started is None else started
+        self._instance = posed = pose(instance, problem)
+        self._method, self._algorithm = method, methods.lookup(str(posed.problem), method)
+        tuning = {key: value for key, value in (options or {}).items() if value is not None}
+        _check_settings(self._algorithm, time_limit, seed, tuning)
+        if isinstance(posed.penalty, Oracle):
+            posed.penalty.spot_check(posed.pairs)
+        self._notes = (*notes_on_unused(instance, str(posed.problem)), *_idle_settings(posed, self._algorithm, tuning))
+        deadline = math.inf if time_limit is None else self._started + time_limit
+        self._settings = {"time_limit": time_limit if deadline < math.inf else None, **tuning}
+        self.run = Run(int(seed), deadline, tuning, interrupted, on_progress, objective_step(posed))
+        self._reason: dict[str, Any] | None = None
+        self._savings: Savings | None = None
+
+    def search(self) -> None:
+        """Run the algorithm, and then explain an infeasible instance or find the savings."""
+        from degnet import explain
+        from degnet.graphs.jit import forgiving_clock
+
+        instance, run = self._instance, self.run
+        with forgiving_clock() as run.clock:
+            run.short_of_memory = MemoryWatch()
+            try:
+                with run.at_work():
+                    explain.rule_out(instance)
+                    self._algorithm.load()(instance, run)
+            except Infeasible as proof:
+                self._reason = proof.reason or explain.unexplained(instance)
+                self._reason = explain.complete(instance, self._reason, run)
+            if run.options.get("savings") and run.best and self._algorithm.method != "approx":
+                run.details["seconds_before_savings"] = time.monotonic() - self._started
+                self._savings = Savings(instance, run, self._algorithm.load())
+                self._savings.find()
+
+    def result(self) -> Result:
+        """What has been found, verified."""
+        run = copy.copy(self.run)
+        run.details = run.details.copy()
+        result = conclude(self._instance, run, self._method, self._algorithm.name, self._reason)
+        rows, notes = self._savings.rows(run) if self._savings else (), (*result.notes, *self._notes)
+        if self._savings and (left := self._savings.count - len(rows)):
+            notes += (f"there was no time for the savings of {counted(left, 'node')}; raise --time-limit",)
+        if result.stopped == "memory" or (run.skipped and result.stopped):
+            notes += (f"{' and '.join(dict.fromkeys(run.skipped)) or 'the search'} did not fit in memory",)
+        seconds = time.monotonic() - self._started
+        return replace(result, port_savings=rows, notes=notes, settings=self._settings, seconds=seconds)
 
 
 def conclude(instance: Instance, run: Run, method: str, algorithm: str, reason: dict[str, Any] | None = None) -> Result:
@@ -108,7 +162,7 @@ def conclude(instance: Instance, run: Run, method: str, algorithm: str, reason: 
         algorithm=run.details.pop("algorithm", algorithm),
         reason=reason,
         seed=run.seed,
-        stopped=("interrupt" if run.interrupted() else "time-limit") if run.cut_short and not run.proved else None,
+        stopped=None if reason else _why_stopped(run),
         instance=instance.name,
         instance_digest=instance.digest,
         version=degnet.__version__,
@@ -117,13 +171,24 @@ def conclude(instance: Instance, run: Run, method: str, algorithm: str, reason: 
     )
     if reason:
         return result
-    certificate = run.certificate() if run.certificate else None
-    certified = None if run.certified_bound is None else run.rounded(run.certified_bound)
+    certificate = certified = None
+    with run.if_it_fits("the certificate"):
+        if run.certificate and run.certified_bound is not None:
+            certificate = run.certificate()
+            certified = run.rounded(run.certified_bound - rounding_loss(certificate))
     result = replace(result, lower_bound=run.bound, certified_bound=certified, certificate=certificate)
     try:
         return _with_design(instance, run, result) if run.best else result
     except Rejected as error:
         raise SolverError(f"the design of {result.algorithm} failed verification: {error}") from None
+
+
+def _why_stopped(run: Run) -> str | None:
+    if run.proved or not (run.cut_short or run.skipped):
+        return None
+    if run.interrupted():
+        return "interrupt"
+    return "time-limit" if run.cut_short and not run.short_of_memory() else "memory"
 
 
 def _with_design(instance: Instance, run: Run, result: Result) -> Result:
@@ -190,9 +255,25 @@ def _check_settings(algorithm: methods.Algorithm, time_limit: Any, seed: Any, tu
         raise InputError(f"the time limit must be a positive number of seconds, not {time_limit!r}")
     if not isinstance(seed, Integral) or not 0 <= int(seed) < 2**63:
         raise InputError(f"the seed must be a whole number from 0 to 2^63 − 1, not {seed!r}")
-    # mu and base are harmless with the strict methods of their problem, so that one command line serves all three.
-    known = {"reduction_tests", *(("mu", "base") if "prize-collecting" in algorithm.problems else ())}
+    # mu and base only earn a warning with the strict methods of their problem, so one command line serves all three.
+    known = {"reduction_tests", "savings", *(("mu", "base") if "prize-collecting" in algorithm.problems else ())}
     for key in tuning.keys() - known - set(algorithm.options):
         raise InputError(f"{algorithm.name} takes no option {key!r}")
     if "mu" in tuning and not (isinstance(tuning["mu"], Real) and 0 < float(tuning["mu"]) < 1):
         raise InputError(f"mu must lie strictly between 0 and 1, not {tuning['mu']!r}")
+
+
+def _idle_settings(instance: Instance, algorithm: methods.Algorithm, tuning: dict[str, Any]) -> Iterator[str]:
+    """Warn of the settings that this algorithm has no use for."""
+    if algorithm.method == "approx":
+        strict_only = {
+            "--savings": tuning.get("savings"),
+            "--no-reduction-tests": not tuning.get("reduction_tests", True),
+        }
+        idle, users = [flag for flag, given in strict_only.items() if given], "heuristic or exact"
+    else:
+        idle, users = [f"--{key}" for key in ("mu", "base") if key in tuning], "approx"
+    for flag in idle:
+        yield warn(f"{algorithm.method} does not use {flag}; leave it out, or use --method {users}")
+    if tuning.get("savings") and not (instance.max_degree < UNBOUNDED).any():
+        yield warn("--savings has nothing to find, since no node has a limit; leave it out, or give --max-degree")

@@ -5,6 +5,8 @@ with bounds ⌈b / (1 − μ)⌉, so the base algorithm serves them for at most 
 other pairs cost at most 1/μ times the LP's penalty.
 """
 
+import math
+
 import numpy as np
 
 from degnet.approx.survivable import BASES, refuse_extras, serve
@@ -12,6 +14,7 @@ from degnet.graphs.candidates import Candidates
 from degnet.graphs.routing import Router
 from degnet.lp.cutting import CutLP
 from degnet.lp.pair_cuts import PrizeFormulation
+from degnet.lp.penalty_terms import totals
 from degnet.model.arrays import ints
 from degnet.model.errors import InputError, did_you_mean
 from degnet.model.guarantee import promise, scaled_bounds
@@ -19,6 +22,7 @@ from degnet.model.instance import UNBOUNDED, Instance
 from degnet.model.run import Run
 
 _RHO = 2
+_SPREAD = 100
 
 
 def solve(instance: Instance, run: Run) -> None:
@@ -32,9 +36,8 @@ def solve(instance: Instance, run: Run) -> None:
     base = BASES[name](instance, max(pair.requirement for pair in instance.pairs))
 
     candidates = Candidates(instance, run)
-    form = PrizeFormulation(candidates)
-    lp = CutLP(form, run)
-    lp.solve_root()
+    factor = max(_RHO / (1 - mu), 1 / mu)
+    form, lp = _relaxation(candidates, factor, run)
     assert lp.x is not None
     good = [pair for pair, z in zip(instance.pairs, form.unmet(lp.x), strict=True) if z <= mu + 1e-10]
 
@@ -43,10 +46,29 @@ def solve(instance: Instance, run: Run) -> None:
     met = Router(instance, network, instance.pairs).met(np.ones(len(network), dtype=np.bool_))
     penalty = instance.penalty.value(instance.pairs, np.flatnonzero(~met).tolist())
 
-    factor = max(_RHO / (1 - mu), 1 / mu)
     degree = f"{base.factor if base.factor > 1 else ''}⌈b/{1 - mu:.4g}⌉+{base.offset}"
     statement = f"cost + penalty ≤ {factor:.4g} LP, degree ≤ {degree}"
     run.guarantee = promise(statement, factor, base.factor, base.offset, 1 / (1 - mu))
     edge_cost = float(form.graph.cost @ lp.x[form.first :])
     run.details |= {"mu": mu, "base": name, "lp_cost": edge_cost, "lp_penalty": lp.value - edge_cost}
     run.offer(network.ids, network.total + penalty)
+
+
+def _relaxation(candidates: Candidates, factor: float, run: Run) -> tuple[PrizeFormulation, CutLP]:
+    """LP (4), solved. A function that goes far beyond the LP's value is cut off, for the sake of the LP's precision.
+
+    The cut is above all that the theorem lets the design pay, so its penalty is the same with and without.
+    """
+    ceiling = math.inf
+    while True:
+        form = PrizeFormulation(candidates, ceiling=ceiling)
+        lp = CutLP(form, run)
+        lp.solve_root()
+        assert lp.x is not None
+        if form.penalty.whole:
+            return form, lp
+        z = form.unmet(lp.x).round(9)
+        order = np.argsort(-z, kind="stable")
+        value = form.graph.cost @ lp.x[form.first :].round(9) + z[order] @ np.diff(totals(form.instance, order))
+        if not 0 < _SPREAD * (ceiling := 2 * factor * float(value)) < form.penalty.cost[-1]:
+            return form, lp

@@ -1,6 +1,7 @@
 """The commands, and what becomes of their errors."""
 
 import os
+import warnings
 from collections.abc import Sequence
 from typing import Annotated
 
@@ -10,7 +11,7 @@ import degnet
 from degnet import startup
 from degnet.cli import info, solve, study, transform, verify
 from degnet.cli.terminal import INTERRUPTED, say
-from degnet.model.errors import InputError
+from degnet.model.errors import InputError, InputWarning
 
 app = typer.Typer(
     name="degnet",
@@ -59,7 +60,10 @@ def run(arguments: Sequence[str] | None = None) -> int:
     """Run one command and return its exit code. Only DEGNET_DEBUG=1 lets a traceback through."""
     startup.limit_threads()
     try:
-        app(args=arguments, prog_name="degnet")
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", InputWarning)
+            warnings.showwarning = lambda message, *_, **__: say(f"degnet: warning: {message}", error=True)
+            app(args=arguments, prog_name="degnet")
     except SystemExit as end:
         return end.code if isinstance(end.code, int) else int(end.code is not None)
     except InputError as error:

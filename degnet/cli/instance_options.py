@@ -9,6 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from degnet.formats import FILE_OPTIONS
+from degnet.formats.options import IGNORABLE
 from degnet.formats.readers import READERS
 from degnet.formats.writers import WRITERS
 from degnet.model.problems import PROBLEMS
@@ -43,6 +44,7 @@ _OPTIONS: tuple[tuple[str, type, str | None, str], ...] = (
     ("demands", str, "N|all", "Make pairs of the N largest demands in a topohub or SNDlib network."),
     ("requirement", int, "R", "The disjoint paths for each pair that states no number (default 1)."),
     ("penalty_scale", float, "F", "A pair's penalty per unit of demand (default 1)."),
+    ("ignore", str, "PART,...", f"Leave these parts of the instance out: {', '.join(IGNORABLE)}."),
     ("columns", str, "ROLE=NAME,...", "Columns with unusual names, such as source=Von,target=Nach."),
     ("sheet", str, "NAME", "The workbook's sheet with the links, or with the sites."),
     ("encoding", str, "NAME", "The text encoding, such as cp1250, if it is not Unicode or Windows-1252."),

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from degnet import cli, formats, startup
+from degnet.cli.backstop import Backstop
 from degnet.cli.instance_options import Graph, Json, Output, Problem, inputs, reads_instance
 from degnet.cli.terminal import INTERRUPTED, interruptible, progress, say, say_json
 from degnet.formats.writers import format_of
@@ -32,6 +33,7 @@ def solve(
     mu: Annotated[float | None, typer.Option(metavar="X", help="The threshold of prize-collecting approx.")] = None,
     base: Annotated[str | None, typer.Option(metavar="NAME", help="The algorithm that it rounds with.")] = None,
     no_reduction_tests: Annotated[bool, typer.Option("--no-reduction-tests", help="Keep every edge.")] = False,
+    savings: Annotated[bool, typer.Option("--savings", help="Find what one more port at each node saves.")] = False,
     *,
     options: dict[str, Any],
 ) -> None:
@@ -42,19 +44,25 @@ def solve(
         from degnet.formats.writers.geojson import require_coordinates
 
         require_coordinates(instance, output)
-    tuning = {"mu": mu, "base": base, "reduction_tests": False if no_reduction_tests else None}
+    tuning = {
+        "mu": mu,
+        "base": base,
+        "reduction_tests": False if no_reduction_tests else None,
+        "savings": savings or None,
+    }
     with interruptible() as interrupted:
         startup.import_igraph()
         startup.import_numba()
-        from degnet.solver import solve_instance
+        from degnet.solver import Solving
 
-        with progress(cli.STARTED, interrupted) as on_progress:
-            watch: dict[str, Any] = {"started": cli.STARTED, "interrupted": interrupted, "on_progress": on_progress}
-            result = solve_instance(
-                instance, problem, method, time_limit=time_limit, seed=seed, options=tuning, **watch
-            )
+        watch: dict[str, Any] = {"started": cli.STARTED, "interrupted": interrupted}
+        solving = Solving(instance, problem, method, time_limit=time_limit, seed=seed, options=tuning, **watch)
+        with progress(cli.STARTED, interrupted) as solving.run.on_progress:
+            search = Backstop(solving)
+            search.wait()
+        result = solving.result()
         deliver(instance, with_options(result, options), json, output, plot)
-        raise typer.Exit(INTERRUPTED if interrupted() else EXIT_CODES.get(result.status, 0))
+        search.exit(INTERRUPTED if interrupted() else EXIT_CODES.get(result.status, 0))
 
 
 def with_options(result: "Result", options: dict[str, Any]) -> "Result":

@@ -3,6 +3,7 @@
 import os
 import re
 import signal
+import socket
 import sys
 import threading
 import time
@@ -42,12 +43,12 @@ def say_json(data: dict[str, Any]) -> None:
 def interruptible() -> Iterator[Callable[[], bool]]:
     """Yield a test for Ctrl-C. A second Ctrl-C ends the process, even inside code that has released the GIL."""
     pressed, times = threading.Event(), list[float]()
-    reader, writer = os.pipe()
-    os.set_blocking(writer, False)
+    reader, writer = socket.socketpair()  # Windows wakes up only a socket
+    writer.setblocking(False)
 
-    # Python runs handlers only between bytecodes of the main thread, so a thread listens on the wake-up pipe.
+    # Python runs handlers only between bytecodes of the main thread, so a thread listens on the wake-up socket.
     def listen() -> None:
-        while number := os.read(reader, 1):
+        while number := reader.recv(1):
             if number[0] == signal.SIGINT:
                 if pressed.is_set() and time.monotonic() - times[0] > _ECHO:
                     os._exit(INTERRUPTED)
@@ -56,16 +57,16 @@ def interruptible() -> Iterator[Callable[[], bool]]:
 
     listener = threading.Thread(target=listen, daemon=True)
     handler = signal.signal(signal.SIGINT, lambda *_: None)
-    wakeup = signal.set_wakeup_fd(writer)
+    wakeup = signal.set_wakeup_fd(writer.fileno())
     listener.start()
     try:
         yield pressed.is_set
     finally:
         signal.set_wakeup_fd(wakeup)
         signal.signal(signal.SIGINT, handler)
-        os.close(writer)
+        writer.close()
         listener.join()
-        os.close(reader)
+        reader.close()
 
 
 @contextmanager

@@ -18,16 +18,24 @@ from pyscipopt.scip import Expr, ExprCons, Term
 from degnet.lp.cutting import CutLP, reduced_costs
 from degnet.lp.formulation import Row
 from degnet.model.arrays import Floats, Ints
+from degnet.model.budget import TooLarge, paced
 from degnet.model.errors import SolverError
 from degnet.model.run import Infeasible, OutOfTime
 
 _MOST_NEW_COLUMNS = 30_000
+_MOST_COLUMNS, _MOST_ENTRIES = 300_000, 3_000_000  # which SCIP holds in about a gigabyte
+_TYPICAL_VALUE, _LARGEST_VALUE = (
+    1e6,
+    1e7,
+)  # the best design is scaled to about this, the latter to tell fine steps apart
+_MARGIN = 1e-5  # after scaling: more than SCIP's tolerances can add to a bound
 _GUESS_EVERY = 5  # nodes
 _SETTINGS = {
     # Presolving, symmetry handling and dual reductions cannot see the rows that are not there yet.
     "misc/usesymmetry": 0,
     "misc/allowstrongdualreds": False,
     "misc/allowweakdualreds": False,
+    "misc/scaleobj": False,  # it rounds an objective that is nearly whole, and then prunes better designs
     "presolving/maxrestarts": 0,
     "estimation/restarts/restartpolicy": "n",
     "misc/catchctrlc": False,
@@ -47,16 +55,16 @@ def branch_and_cut(lp: CutLP, settings: dict[str, Any] | None = None) -> None:
     """Close the gap that the root LP left, or raise `Infeasible` or `OutOfTime`. `settings` are SCIP parameters."""
     run = lp.run
     lp.at_root = False
-    # Fixing and scaling need a design, so a search that starts without one starts again when it has one. So does
-    # one that could not list all the columns that it needed.
+    # Fixing and scaling rest on the best design, so a search starts again when it finds the first, or a far better
+    # one. So does one that could not list all the columns that it needed.
     while not run.proved:
-        had_design = run.best is not None
-        ceiling = _Search(lp, settings or {}).solve()
+        search = _Search(lp, settings or {})
+        ceiling = search.solve()
         if ceiling == math.inf and not run.best:
             raise Infeasible
         if ceiling is not None:
             run.raise_bound(min(ceiling, run.upper))
-        elif had_design or not run.best:
+        elif not search.outgrown:
             run.cut_short = True
             raise OutOfTime
 
@@ -65,8 +73,9 @@ class _Search:
     def __init__(self, lp: CutLP, settings: dict[str, Any]) -> None:
         self.form, self.run = lp.formulation, lp.run
         form, run = self.form, self.run
-        self.seeking = run.best is None
+        self.started_from = run.upper
         self.error: BaseException | None = None
+        self.abandoned = False  # a callback ran out of time, so what SCIP concludes after it is not to be trusted
         fixing = run.options.get("reduction_tests", True)
         room = run.cutoff - lp.bound + 1e-12 * run.upper if fixing else math.inf
         _, least = form.grow(lp.dual_rows, lp.duals, 1.0, room, _MOST_NEW_COLUMNS, lp.simplex.rows)
@@ -76,15 +85,28 @@ class _Search:
         lower = np.where(form.integer & (-reduced > room), form.upper, form.lower)
         upper = np.where(form.integer & (reduced > room), form.lower, form.upper)
         self.free = np.flatnonzero(lower < upper)
+        if len(self.free) > _MOST_COLUMNS:
+            raise TooLarge
         self.base = np.where(lower < upper, 0.0, lower)
         self.place = np.full(len(lower), -1)
         self.place[self.free] = np.arange(len(self.free))
         self.offset = form.offset + float(form.cost @ self.base)
-        size = run.upper if run.best else max(float(form.cost[self.free].max(initial=0)), 1e-100)
-        self.scale = 2.0 ** round(math.log2(1e6 / size))
+        if run.best:
+            scale = min(max(_MARGIN / (run.upper - run.cutoff), _TYPICAL_VALUE / run.upper), _LARGEST_VALUE / run.upper)
+        else:
+            scale = _TYPICAL_VALUE / max(float(form.cost[self.free].max(initial=0)), 1e-100)
+        self.scale = 2.0 ** round(math.log2(scale))
         self.model = self._model(lp, lower, upper, _SETTINGS | settings)
         self.transformed: list[Any] = []
         self._last_guess = 0
+
+    @property
+    def outgrown(self) -> bool:
+        """Whether the run now has its first design, or one that the scale is too coarse for."""
+        run = self.run
+        if not run.best or self.started_from == math.inf:
+            return run.upper < self.started_from
+        return run.upper < self.started_from / 3 and (run.upper - run.cutoff) * self.scale < 100 * _MARGIN
 
     def _model(self, lp: CutLP, lower: Floats, upper: Floats, settings: dict[str, Any]) -> Model:
         form, run, model = self.form, self.run, Model()
@@ -96,16 +118,19 @@ class _Search:
         if run.best and run.upper > 1e6 * (run.upper - run.cutoff):
             model.setParam("numerics/feastol", 1e-8)
         # A column that costs more than the best design is in no better one, whatever it costs.
-        costs = np.where(form.integer, np.minimum(form.cost, 2 * run.upper), form.cost) * self.scale
+        costs = np.minimum(form.cost, np.where(form.integer, 2, 100) * run.upper) * self.scale
         kinds = np.where(form.integer, np.where(upper > 1, "I", "B"), "C")
-        self.variables = [model.addVar("", kinds[j], lower[j], upper[j], costs[j]) for j in self.free.tolist()]
+        self.variables = [model.addVar("", kinds[j], lower[j], upper[j], costs[j]) for j in paced(self.free.tolist())]
         for i in np.flatnonzero(form.priority[self.free]).tolist():
             model.chgVarBranchPriority(self.variables[i], int(form.priority[self.free[i]]))
         monomials, used = [Term(variable) for variable in self.variables], set(lp.dual_rows)
         x = np.zeros(len(lower)) if lp.x is None else np.r_[lp.x, np.zeros(len(lower) - len(lp.x))]
-        for row in lp.simplex.rows:
+        entries = 0
+        for row in paced(lp.simplex.rows):
             if row.permanent or row in used or row.violation(x) > -1e-6:
                 places, values, low, high = self._restrict(row)
+                if (entries := entries + len(places)) > _MOST_ENTRIES:
+                    raise TooLarge
                 expression = Expr(dict(zip([monomials[i] for i in places.tolist()], values.tolist(), strict=True)))
                 lazy = not row.permanent
                 model.addCons(ExprCons(expression, low, high), removable=lazy, dynamic=lazy, propagate=not lazy)
@@ -129,11 +154,15 @@ class _Search:
         self._tighten()
         try:
             with self._keeping_ctrl_c():
-                self.model.optimize()
+                self.model.optimizeNogil()
             if self.error:
                 raise self.error
+            if self.outgrown or self.abandoned:
+                return None
             if self.model.getStatus() == "infeasible":
                 return self.ceiling
+            if self.model.getStatus() == "memlimit":
+                raise TooLarge
             if self.model.getStatus() not in ("timelimit", "userinterrupt"):
                 raise SolverError(f"SCIP stopped with the status {self.model.getStatus()}")
             self._publish()
@@ -156,12 +185,12 @@ class _Search:
 
     def _tighten(self) -> None:
         limit = (min(self.run.cutoff, self.ceiling) - self.offset) * self.scale
-        if limit + 1e-5 < self.model.getObjlimit():
-            self.model.setObjlimit(limit + 1e-5)
+        if limit + _MARGIN < self.model.getObjlimit():
+            self.model.setObjlimit(limit + _MARGIN)
 
     def _publish(self) -> None:
-        bound = self.offset + self.model.getDualbound() / self.scale
-        if self.run.best and self.form.relaxation and abs(self.model.getDualbound()) < 1e19:
+        bound = self.offset + (self.model.getDualbound() - _MARGIN) / self.scale
+        if self.run.best and self.form.relaxation and not self.outgrown and abs(self.model.getDualbound()) < 1e19:
             self.run.raise_bound(min(bound - 1e-9 * abs(bound), self.ceiling, self.run.cutoff))
 
     def guarded(self, step: Callable[[], Any], otherwise: Any) -> dict[str, Any]:
@@ -170,10 +199,10 @@ class _Search:
         try:
             result = step()
         except OutOfTime:
-            pass
+            self.abandoned = True
         except BaseException as error:
             self.error = self.error or error
-        if self.error or self.run.expired() or (self.seeking and self.run.best):
+        if self.error or self.abandoned or self.run.expired() or self.outgrown:
             self.model.interruptSolve()
         return {"result": result}
 
@@ -210,7 +239,7 @@ class _Search:
 
     def _add(self, rows: list[Row], force: bool) -> Any:
         model, result = self.model, None
-        for row in rows:
+        for row in paced(rows):
             places, values, low, high = self._restrict(row)
             cut = model.createEmptyRowUnspec("", low, high, local=False, removable=True)
             model.cacheRowExtensions(cut)

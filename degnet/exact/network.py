@@ -18,9 +18,11 @@ def solve(instance: Instance, run: Run) -> None:
         steiner.solve(instance, run)
         return
     search = NetworkSearch(instance, run)
-    lp = search.root_lp(_CERTIFICATE_WORK if search.trees else math.inf)
-    search.improve(50)
-    if search.trees and not run.proved:
-        lp = search.oriented_lp()
-        search.improve(300)
-    branch_and_cut(lp)
+    with run.if_it_fits("the LP"):
+        lp = search.root_lp(_CERTIFICATE_WORK if search.trees else math.inf)
+        search.improve(50)
+        if search.trees and not run.proved:
+            lp = search.oriented_lp()
+            search.improve(300)
+        branch_and_cut(lp)
+    run.while_improving(lambda: search.improve(1000))

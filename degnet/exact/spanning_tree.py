@@ -34,9 +34,11 @@ def solve(instance: Instance, run: Run) -> None:
         search.anneal(4_000_000)
     if not run.proved:
         assert form is not None
-        lp = CutLP(form, run)
-        lp.solve_root(strict=True)
-        branch_and_cut(lp)
+        with run.if_it_fits("the LP"):
+            lp = CutLP(form, run)
+            lp.solve_root(strict=True)
+            branch_and_cut(lp)
+        run.while_improving(lambda: search.anneal(4_000_000))
 
 
 def _undecided(search: TreeSearch) -> SubtourFormulation | None:

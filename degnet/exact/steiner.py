@@ -14,6 +14,8 @@ def solve(instance: Instance, run: Run) -> None:
 def _finish(search: SteinerSearch) -> None:
     search.improve(100)
     if not search.run.proved:
-        lp = search.root_lp()
-        search.improve(1000)
-        branch_and_cut(lp)
+        with search.run.if_it_fits("the LP"):
+            lp = search.root_lp()
+            search.improve(1000)
+            branch_and_cut(lp)
+        search.run.while_improving(lambda: search.improve(1000))

@@ -12,8 +12,14 @@ def solve(instance: Instance, run: Run) -> None:
     search.kick(2 * n if n < 500 else kicks(n))
     if run.proved:
         return
-    lp = search.root_lp()
-    if n > 120:
+
+    def improve() -> None:
         search.kick(kicks(n) * (1 if n < 800 else 6))
         search.polish(2e4 * n)
-    branch_and_cut(lp)
+
+    with run.if_it_fits("the LP"):
+        lp = search.root_lp()
+        if n > 120:
+            improve()
+        branch_and_cut(lp)
+    run.while_improving(improve)

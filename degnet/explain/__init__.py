@@ -15,13 +15,16 @@ def rule_out(instance: Instance) -> None:
         raise Infeasible(found)
 
 
-def complete(instance: Instance, given: Reason | None, run: Run) -> Reason:
-    """The reason to report for a proof of infeasibility: the one given, if any, with the limits that are to blame."""
-    limited = bool((instance.max_degree < UNBOUNDED).any())
+def unexplained(instance: Instance) -> Reason:
+    """The reason for a proof of infeasibility that came with none."""
+    limited = (instance.max_degree < UNBOUNDED).any()
     what = "keeps every limit" if limited or instance.diameter is None else f"has a diameter of {instance.diameter}"
-    found = given or reason(
-        instance, "search", f"Only the search shows that no design {what}; no simpler cause was found."
-    )
+    return reason(instance, "search", f"Only the search shows that no design {what}; no simpler cause was found.")
+
+
+def complete(instance: Instance, given: Reason, run: Run) -> Reason:
+    """The same reason or a better one, with the limits that are to blame and the ports that would mend it."""
+    found, limited = given.copy(), bool((instance.max_degree < UNBOUNDED).any())
     mendable = limited and found["kind"] in ("search", "too-few-ports", "port-total")
     if not mendable or len(instance.edges) > _MOST_EDGES:
         return found
@@ -29,7 +32,7 @@ def complete(instance: Instance, given: Reason | None, run: Run) -> Reason:
 
     deadline = min(run.deadline, run.clock() + _MOST_SECONDS)
     shortage = diagnose(instance, run.child(step=1.0, deadline=deadline, options={}))
-    if shortage.conflict and not given:
+    if shortage.conflict and given["kind"] == "search":
         nodes = shortage.conflict
         message = (
             f"The limits of {named(instance, nodes)} conflict: no design keeps them all, even in fractions of links."

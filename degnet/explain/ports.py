@@ -1,7 +1,7 @@
 """Which limits conflict, and the fewest extra ports that allow a design."""
 
 import math
-from contextlib import suppress
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -22,7 +22,7 @@ from degnet.model.arrays import Floats, Ints, ints
 from degnet.model.demands import tree_demands
 from degnet.model.instance import UNBOUNDED, Instance
 from degnet.model.problems import DEGREE_PROBLEMS, STEINER_PROBLEMS
-from degnet.model.run import Infeasible, OutOfTime, Run
+from degnet.model.run import Infeasible, Run
 
 _TIE_BREAK = 0.05  # the most that link costs, which only steady the LP, add up to
 
@@ -41,26 +41,23 @@ def diagnose(instance: Instance, run: Run) -> Shortage:
     """As much as the run's time allows, for an instance with no design. The run's step must be 1."""
     found = Shortage()
     if instance.problem in DEGREE_PROBLEMS:
-        with suppress(OutOfTime):
+        with run.at_work():
             for extra in ever_fewer_ports(instance, run):
                 found.extra = {v: int(extra[v]) for v in np.flatnonzero(extra).tolist()}
                 found.fewest = int(extra.sum()) == 1
             found.hopeless = not found.extra
         return found
-    with suppress(OutOfTime):
-        lp = CutLP(form := _Elastic(instance, run), run)
-        try:
+    try:
+        with run.at_work():
+            lp = CutLP(form := _Elastic(instance, run), run)
             lp.solve_root(strict=True)
-        except Infeasible:
-            return Shortage(hopeless=True)
-        run.raise_bound(1.0)
-        found.conflict = _conflict(form, lp)
-        try:
+            run.raise_bound(1.0)
+            found.conflict = _conflict(form, lp)
             lp.solve_root(strict=True)
             dive(lp, 2e7)
             branch_and_cut(lp)
-        except Infeasible:
-            return Shortage(hopeless=True)
+    except Infeasible:
+        return Shortage(hopeless=True)
     if run.best:
         over = instance.degrees(run.best.edges) - instance.max_degree
         found.extra, found.fewest = {v: int(over[v]) for v in np.flatnonzero(over > 0).tolist()}, run.proved
@@ -104,13 +101,13 @@ class _Elastic(Formulation):
         self.lower[: len(inner.cost)], self.upper[len(inner.cost) :] = inner.lower, len(self.cost)
         self.column_of = {v: len(inner.cost) + i for i, v in enumerate(limited)}
 
-    def first_rows(self) -> list[Row]:
+    def first_rows(self) -> Iterator[Row]:
         start, slots = bucket(np.r_[self.links.tail, self.links.head], self.instance.n)
-        rows, room = self.inner.first_rows(), self.instance.max_degree - self.instance.degrees(self.taken)
+        yield from self.inner.first_rows()
+        room = self.instance.max_degree - self.instance.degrees(self.taken)
         for v, column in self.column_of.items():
             entries = terms((slots[start[v] : start[v + 1]] % max(len(self.links), 1), 1.0), (ints([column]), -1.0))
-            rows.append(Row(*entries, -math.inf, float(room[v]), permanent=True, limits=v))
-        return rows
+            yield Row(*entries, -math.inf, float(room[v]), permanent=True, limits=v)
 
     def separate(self, x: Floats) -> list[Row]:
         return self.inner.separate(x[: len(self.inner.cost)])

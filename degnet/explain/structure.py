@@ -1,6 +1,7 @@
 """Reasons for infeasibility that counting or one pass over the candidate links finds."""
 
 from collections.abc import Iterator, Sequence
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -8,8 +9,9 @@ import numpy as np
 from degnet.graphs.candidates import LISTED_UP_TO
 from degnet.graphs.flows import Network
 from degnet.graphs.graph import Graph, classes, leaving
-from degnet.graphs.search import pieces, shortest_paths
+from degnet.graphs.search import doubly_joined, pieces, shortest_paths
 from degnet.model.arrays import Ints, ints, mask_of
+from degnet.model.budget import checkpoint
 from degnet.model.demands import least_degrees
 from degnet.model.edges import CompleteEdges
 from degnet.model.instance import Instance
@@ -51,12 +53,14 @@ def obstacles(instance: Instance) -> Iterator[Reason]:
 
 def _fixed_cycle(instance: Instance) -> Iterator[Reason]:
     fixed = Graph.of(instance, ints(instance.fixed))
+    if len(fixed) + len(np.unique(fixed.components())) == instance.n:
+        return
     while (loose := (np.minimum(fixed.degrees()[fixed.tail], fixed.degrees()[fixed.head]) == 1)).any():
+        checkpoint()
         fixed = fixed.sub(~loose)
-    if len(fixed):
-        nodes = np.union1d(fixed.tail, fixed.head)
-        message = f"The fixed links form a cycle among {named(instance, nodes)}, and a tree has none."
-        yield reason(instance, "fixed-cycle", message, nodes, remedy="Release one link of each cycle.")
+    nodes = np.union1d(fixed.tail, fixed.head)
+    message = f"The fixed links form a cycle among {named(instance, nodes)}, and a tree has none."
+    yield reason(instance, "fixed-cycle", message, nodes, remedy="Release one link of each cycle.")
 
 
 def _spanning(instance: Instance, graph: Graph) -> Iterator[Reason]:
@@ -74,7 +78,8 @@ def _spanning(instance: Instance, graph: Graph) -> Iterator[Reason]:
 
 def _pairs(instance: Instance, graph: Graph) -> Iterator[Reason]:
     network, ones, names = Network(graph.n, graph.tail, graph.head), np.ones(len(graph)), instance.names
-    for pair in instance.pairs:
+    ends = ints([(pair.source, pair.target, pair.requirement) for pair in instance.pairs]).T
+    for pair in compress(instance.pairs, (ends[2] > 2) | ~doubly_joined(graph, *ends)):
         for _, side in network.weak_sets(ones, ones, pair.source, ints([pair.target]), pair.requirement):
             cut = graph.sub(leaving(*graph.adjacency, side, -1))
             links = [[names[u], names[v]] for u, v in zip(cut.tail, cut.head, strict=True)]

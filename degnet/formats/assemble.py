@@ -17,6 +17,7 @@ from degnet.model.arrays import ints, mask_of
 from degnet.model.edges import EdgeList, listed
 from degnet.model.errors import InputError, did_you_mean
 from degnet.model.instance import UNBOUNDED, Instance
+from degnet.model.penalties import Additive
 from degnet.model.summary import some
 
 
@@ -29,6 +30,8 @@ def assemble(draft: Draft, options: Options) -> Instance:
         raise draft.error("the instance has no nodes")
     _apply_limits(draft, options.max_degree)
     _apply_needs(draft, options, tables)
+    _ignore(draft, options.ignore)
+    draft.given = tuple(dict.fromkeys(draft.given + options.given))
     edges, directed, fixed, costs_known = candidates(draft, options)
     _account_for(draft, [*([draft.links.table] if draft.links else []), *draft.tables, *tables.values()], options)
     instance = Instance(
@@ -48,7 +51,7 @@ def assemble(draft: Draft, options: Options) -> Instance:
 # The fields that a draft and an instance hold in the same form.
 SHARED_FIELDS = (
     *("problem", "terminals", "leaves", "groups", "pairs", "penalty", "prizes", "root", "k", "diameter"),
-    *("geographic", "name", "source"),
+    *("geographic", "name", "source", "given"),
 )
 
 
@@ -77,7 +80,7 @@ def _apply_limits(draft: Draft, given: Any) -> None:
             draft.max_degree[draft.locate(node, "max_degree")] = limit(value, f"max_degree[{node!r}]")
     elif given is not None:
         if (draft.max_degree >= 0).all():
-            draft.notes.append("--max-degree changes nothing, since every node has a limit of its own")
+            draft.warn("--max-degree changes nothing, since every node has a limit of its own; leave it out")
         draft.max_degree[draft.max_degree < 0] = limit(given, "--max-degree")
 
 
@@ -114,6 +117,15 @@ def _apply_needs(draft: Draft, options: Options, tables: dict[str, Table]) -> No
     needs.check_penalty(draft)
     if "fixed" in tables:
         draft.fixed.append(draft.links_of(tables["fixed"]))
+
+
+def _ignore(draft: Draft, parts: tuple[str, ...]) -> None:
+    for part in parts:
+        if part in ("pairs", "penalties"):
+            draft.penalty = Additive()
+            draft.pairs = tuple(replace(pair, penalty=None) for pair in draft.pairs if part == "penalties")
+        else:
+            setattr(draft, part, () if isinstance(getattr(draft, part), tuple) else None)
 
 
 def _chosen(draft: Draft, given: Any, flag: str, everyone: tuple[int, ...]) -> tuple[int, ...]:

@@ -12,7 +12,7 @@ from degnet.formats.options import Options
 from degnet.formats.table import Table, brief
 from degnet.model.arrays import Floats, Ints, ints
 from degnet.model.edges import CompleteEdges
-from degnet.model.errors import InputError, did_you_mean
+from degnet.model.errors import InputError, did_you_mean, warn
 from degnet.model.instance import UNBOUNDED
 from degnet.model.penalties import Additive, Pair, Penalty
 
@@ -55,6 +55,7 @@ class Draft:
     diameter: int | None = None
     geographic: bool = False
     notes: list[str] = field(default_factory=list)
+    given: tuple[str, ...] = ()  # the options of an earlier reading
 
     def __post_init__(self) -> None:
         n = len(self.nodes)
@@ -71,6 +72,10 @@ class Draft:
 
     def error(self, cause: str, place: str | None = None) -> InputError:
         return InputError(cause, self.source, place)
+
+    def warn(self, message: str) -> None:
+        """Warn of input that is ambiguous or unused, and keep the message as a note."""
+        self.notes.append(warn(message))
 
     def inherit_notes(self, notes: Iterable[str], options: Options) -> None:
         """Keep an earlier reading's notes, except on a cost that the options replace."""

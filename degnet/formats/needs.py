@@ -35,7 +35,8 @@ def describe_graph(draft: Draft, graph: Mapping[Any, Any], options: Options) -> 
     if isinstance(given.get("notes"), list):
         draft.inherit_notes(map(str, given["notes"]), options)
     if "max_degree" in given:
-        draft.notes.append("the graph's own max_degree is ignored; limits belong to nodes, or to --max-degree")
+        say = draft.warn if options.max_degree is None else draft.notes.append
+        say("the graph's own max_degree is ignored; limits belong to nodes, or to --max-degree")
     for key in ("terminals", "leaves"):
         if key in given:
             setattr(draft, key, draft.locate_all(given[key], f"graph.{key}"))
@@ -89,7 +90,7 @@ def pairs_of(draft: Draft, table: Table, options: Options) -> tuple[Pair, ...]:
     if header := table.find("requirement"):
         requirements = table.numbers(header, "requirement", blank=usual, high=UNBOUNDED, whole=True).tolist()
         if options.requirement is not None and all(table.texts(header)):
-            draft.notes.append("--requirement changes nothing, since every pair states its own")
+            draft.warn("--requirement changes nothing, since every pair states its own; leave it out")
     if header := table.find("penalty"):
         penalties = table.numbers(header, "penalty", blank=math.nan).tolist()
     elif options.penalty_scale is not None and (header := table.find("demand")):

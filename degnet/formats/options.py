@@ -10,6 +10,7 @@ from degnet.model.errors import InputError, did_you_mean
 
 # The options whose value, if it is text or a path, names a file.
 FILE_OPTIONS = ("nodes", "pairs", "groups", "fixed")
+IGNORABLE = ("terminals", "leaves", "groups", "pairs", "penalties", "prizes", "root", "k", "diameter")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,6 +36,7 @@ class Options:
     requirement: Any = None
     penalty_scale: Any = None
     penalty: Any = None
+    ignore: Any = None
     columns: Any = None
     sheet: str | None = None
     encoding: str | None = None
@@ -55,7 +57,14 @@ class Options:
             raise InputError(f"--decimal takes '.' or ',', not {given['decimal']!r}")
         stated = {key: value for key, value in given.items() if value is not None}
         stated["columns"] = _roles(given.get("columns") or {})
+        stated["ignore"] = _parts(given.get("ignore") or ())
         return cls(**stated)
+
+    @property
+    def given(self) -> tuple[str, ...]:
+        """The names of those that are set, other than the two that only say how to read."""
+        values = {name: getattr(self, name) for name in OPTION_NAMES if name not in ("columns", "ignore")}
+        return tuple(name for name, value in values.items() if value is not None and value is not False)
 
 
 OPTION_NAMES = tuple(field.name for field in fields(Options))
@@ -64,6 +73,15 @@ OPTION_NAMES = tuple(field.name for field in fields(Options))
 def is_path(value: Any) -> bool:
     """Whether the value of one of `FILE_OPTIONS` names a file."""
     return isinstance(value, str | os.PathLike)
+
+
+def _parts(given: Any) -> tuple[str, ...]:
+    words = given if isinstance(given, list | tuple | set | frozenset) else str(given).split(",")
+    for part in (parts := tuple(str(word).strip() for word in words)):
+        if part not in IGNORABLE:
+            hint = did_you_mean(part, IGNORABLE) or f"; choose among {', '.join(IGNORABLE)}"
+            raise InputError(f"--ignore has no part {part!r}{hint}")
+    return parts
 
 
 def _roles(given: Any) -> dict[str, str]:

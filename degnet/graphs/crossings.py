@@ -12,6 +12,7 @@ from degnet.graphs.candidates import Candidates
 from degnet.graphs.graph import Graph, bucket
 from degnet.graphs.jit import kernel
 from degnet.model.arrays import Floats, Ints, floats, ints
+from degnet.model.budget import SLICE
 from degnet.model.edges import CompleteEdges
 
 _CHUNK = 1 << 19
@@ -36,10 +37,12 @@ def crossing_sums(
     total = singles + np.bincount(members, weights[owners], n)
     first_of, slots = bucket(members, n)
     family = (np.r_[0, np.cumsum(sizes)], members, weights, first_of, owners[slots], total)
-    first = 0
+    first, work = 0, 10 * SLICE + 2 * len(members)
     if whole is not None:
         sums = np.empty(len(whole))
-        _sweep(order, first, *family, *whole.adjacency, np.zeros((0, 3)), 0.0, ints([]), sums)
+        while first < n:
+            candidates.run.check_time()
+            first, _ = _sweep(order, first, *family, *whole.adjacency, np.zeros((0, 3)), 0.0, ints([]), sums, work)
         yield whole, sums
         return
     assert isinstance(edges, CompleteEdges)
@@ -47,7 +50,7 @@ def crossing_sums(
     space, margin = candidates.space[order] * cost_weight, below + cost_weight * candidates.slack
     while first < n:
         candidates.run.check_time()
-        first, count = _sweep(order, first, *family, none, none, none, space, margin, pairs, sums)
+        first, count = _sweep(order, first, *family, none, none, none, space, margin, pairs, sums, work)
         yield Graph.of(candidates.instance, pairs[:count].copy()), sums[:count]
 
 
@@ -55,16 +58,19 @@ def crossing_sums(
 def _sweep(
     order: Ints, first: int, set_start: Ints, members: Ints, weights: Floats, first_of: Ints, holding: Ints,
     total: Floats, start: Ints, other: Ints, edge: Ints, space: Floats, margin: float, pairs: Ints, sums: Floats,
+    work: int,
 ) -> tuple[int, int]:  # fmt: skip
     """Fill `sums` by edge if there are adjacency lists, or else list the close pairs of `space` from `first` on."""
     n = len(order)
     shared, seen = np.zeros(n, np.float64), np.zeros(len(weights), np.int64)
     count, i = 0, first
-    while i < n and (len(start) > 0 or (count < _CHUNK and (i - first) * n < 2**28)):
+    while i < n and count < _CHUNK and work > 0:
         u = order[i]
         for slot in range(first_of[u], first_of[u + 1]):
             s = holding[slot]
+            work -= 1
             if seen[s] == 0:
+                work -= 2 * (set_start[s + 1] - set_start[s])
                 for j in range(set_start[s], set_start[s + 1]):
                     shared[members[j]] += weights[s]
             seen[s] = i + 1
@@ -79,6 +85,7 @@ def _sweep(
             for slot in range(start[u], start[u + 1]):
                 sums[edge[slot]] = total[u] + total[other[slot]] - 2 * shared[other[slot]]
         else:
+            work -= n - i
             for j in range(i + 1, n):
                 v = order[j]
                 credit, square = total[u] + total[v] - 2 * shared[v], 0.0

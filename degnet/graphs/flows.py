@@ -1,12 +1,40 @@
 """Minimum cuts by augmenting paths, searched backwards from the target so that the work stays local."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from degnet.graphs.graph import bucket, split
 from degnet.graphs.jit import inner, kernel
 from degnet.model.arrays import Floats, Ints, Mask, floats, ints
+from degnet.model.budget import SLICE, checkpoint, paced
 
 _EMPTY = 1e-11
+_MOST_SETS, _MOST_MEMBERS = 400, 5_000_000  # room for so many sets of all nodes, or for so many nodes in all
+_UNLIMITED = 2**62  # work
+
+
+class Flow(NamedTuple):
+    """A residual network by arc, and the scratch space of a search in it. `via` is all -1 between searches."""
+
+    start: Ints
+    entering: Ints
+    origin: Ints
+    residual: Floats
+    is_source: Mask
+    queue: Ints
+    via: Ints
+    work: Ints  # one number, which each search lowers
+
+
+class _Sweep(NamedTuple):
+    """The sets found so far: set i is members[marks[i]:marks[i + 1]], and belongs to the target owners[i]."""
+
+    owners: Ints
+    marks: Ints
+    members: Ints
+    progress: Ints  # the target at hand, the count of sets, that count before this target, and whether flows are stale
+    missing: Floats  # what each target still needs
 
 
 class Network:
@@ -16,6 +44,12 @@ class Network:
         self.n = n
         self.origin = np.column_stack([tail, head]).ravel()
         self.start, self.entering = bucket(np.column_stack([head, tail]).ravel(), n)
+
+    def flow(self) -> Flow:
+        """Scratch space with no source, and with residuals still to be set."""
+        residual, is_source = np.empty(len(self.origin)), np.zeros(self.n, dtype=np.bool_)
+        queue, via = np.empty(self.n, dtype=np.int64), np.full(self.n, -1)
+        return Flow(self.start, self.entering, self.origin, residual, is_source, queue, via, ints([_UNLIMITED]))
 
     def weak_sets(
         self,
@@ -36,17 +70,31 @@ class Network:
         quick; with `afresh` each starts from no flow, and only targets that met their need merge. With `depth` above
         1, a cut that was found is filled and the search goes on, which yields up to that many nested sets.
         """
-        count = len(targets)
+        count, flow = len(targets), self.flow()
+        flow.is_source[source] = True
         capacity = np.column_stack([forward, backward]).ravel()
         wants, merges = np.full(count, needs, dtype=np.float64), np.full(count, merge, dtype=np.bool_)
-        owners, start, members = _weak_sets(
-            self.start, self.entering, self.origin, capacity, int(source), ints(targets), wants, merges, depth, afresh
+        owners, marks = np.empty(count * depth, dtype=np.int64), np.zeros(count * depth + 1, dtype=np.int64)
+        members = np.empty(min(min(len(owners), _MOST_SETS) * self.n, _MOST_MEMBERS) + self.n, dtype=np.int64)
+        sweep = _Sweep(owners, marks, members, ints([0, 0, 0, 1]), wants.copy())
+        while sweep.progress[0] < count:
+            checkpoint()
+            flow.work[0] = SLICE
+            _weak_sets(flow, sweep, capacity, ints(targets), wants, merges, depth, afresh)
+        found = sweep.progress[1]
+        # A copy, so that a set that is kept does not keep the unused room too.
+        return list(
+            zip(owners[:found].tolist(), split(marks[: found + 1], members[: marks[found]].copy()), strict=True)
         )
-        return list(zip(owners.tolist(), split(start, members), strict=True))
 
     def cut_tree(self, capacity: Floats) -> tuple[Ints, Floats]:
         """A Gomory–Hu tree by Gusfield's method: each node's parent, and the capacity of the cut between them."""
-        return _cut_tree(self.start, self.entering, self.origin, np.repeat(floats(capacity), 2))
+        flow, both_ways = self.flow(), np.repeat(floats(capacity), 2)
+        parent, value = np.zeros(self.n, dtype=np.int64), np.zeros(self.n)
+        batch = 1 + SLICE // (10 * len(both_ways) + self.n)
+        for first in paced(range(1, self.n, batch)):
+            _cut_tree(flow, both_ways, first, min(first + batch, self.n), parent, value)
+        return parent, value
 
 
 def subtrees(parent: Ints, chosen: Ints) -> list[Ints]:
@@ -64,18 +112,19 @@ def subtrees(parent: Ints, chosen: Ints) -> list[Ints]:
 
 
 @inner
-def draw(
-    start: Ints, entering: Ints, origin: Ints, residual: Floats, is_source: Mask, target: int, need: float,
-    queue: Ints, via: Ints,
-) -> tuple[float, int]:  # fmt: skip
+def draw(flow: Flow, target: int, need: float) -> tuple[float, int]:
     """Send up to `need` to the target. Return what is still missing, and how many nodes of `queue` lie past the cut.
 
-    `via` is all -1 before and after.
+    That count is -1 if the work has run out first; a later call goes on from the flow that is there.
     """
+    start, entering, origin, residual, is_source, queue, via, work = flow
     while need > _EMPTY:
+        if work[0] < 0:
+            return need, -1
         queue[0], via[target] = target, 0
-        size, done, reached = 1, 0, -1
+        size, done, reached, scanned = 1, 0, -1, 0
         while done < size and reached < 0:
+            scanned += start[queue[done] + 1] - start[queue[done]]
             for slot in range(start[queue[done]], start[queue[done] + 1]):
                 arc = entering[slot]
                 u = origin[arc]
@@ -86,6 +135,7 @@ def draw(
                         reached = u
                         break
             done += 1
+        work[0] -= scanned
         if reached >= 0:
             amount, v = need, reached
             while v != target:
@@ -104,68 +154,74 @@ def draw(
     return 0.0, 0
 
 
+@inner
+def _empty(flow: Flow, capacity: Floats) -> None:
+    residual = flow.residual
+    for arc in range(len(capacity)):
+        residual[arc] = capacity[arc]
+    flow.work[0] -= len(capacity) // 4
+
+
+@inner
+def _fill_cut(flow: Flow, capacity: Floats, size: int, amount: float) -> None:
+    """Widen the arcs that enter the first `size` nodes of the queue."""
+    start, entering, origin, residual, _, queue, via, _ = flow
+    for j in range(size):
+        via[queue[j]] = 0
+    for j in range(size):
+        for slot in range(start[queue[j]], start[queue[j] + 1]):
+            if via[origin[entering[slot]]] < 0 and capacity[entering[slot]] > 0:
+                residual[entering[slot]] += amount
+    for j in range(size):
+        via[queue[j]] = -1
+
+
 @kernel
 def _weak_sets(
-    start: Ints, entering: Ints, origin: Ints, capacity: Floats, source: int, targets: Ints, needs: Floats,
-    merge: Mask, depth: int, afresh: bool,
-) -> tuple[Ints, Ints, Ints]:  # fmt: skip
-    n = len(start) - 1
-    queue, via, is_source = np.empty(n, np.int64), np.empty(n, np.int64), np.zeros(n, np.bool_)
-    via[:] = -1
-    is_source[source] = True
-    residual, stale = np.empty(len(capacity), np.float64), True
-    owners, marks = np.empty(len(targets) * depth, np.int64), np.zeros(len(targets) * depth + 1, np.int64)
-    members = np.empty(min(len(owners), 400) * n + n, np.int64)
-    count = 0
-    for i in range(len(targets)):
-        if is_source[targets[i]]:
-            continue
-        if stale:
-            for arc in range(len(capacity)):
-                residual[arc] = capacity[arc]
-        missing, first = needs[i], count
-        for _ in range(depth):
-            missing, size = draw(start, entering, origin, residual, is_source, targets[i], missing, queue, via)
-            if missing < 1e-7 or marks[count] + size > len(members):
-                break
-            owners[count], marks[count + 1] = i, marks[count] + size
-            for j in range(size):
-                members[marks[count] + j], via[queue[j]] = queue[j], 0
-            count += 1
-            if depth > 1:
+    flow: Flow, sweep: _Sweep, capacity: Floats, targets: Ints, needs: Floats, merge: Mask, depth: int, afresh: bool
+) -> None:
+    owners, marks, members, progress, missing = sweep
+    i, count, before, stale = progress[0], progress[1], progress[2], progress[3] > 0
+    size = 0
+    while i < len(targets):
+        if not flow.is_source[targets[i]]:
+            if stale:
+                _empty(flow, capacity)
+            stale = False
+            while count < before + depth:
+                missing[i], size = draw(flow, targets[i], missing[i])
+                if size < 0 or missing[i] < 1e-7 or marks[count] + size > len(members):
+                    break
+                owners[count], marks[count + 1] = i, marks[count] + size
                 for j in range(size):
-                    for slot in range(start[queue[j]], start[queue[j] + 1]):
-                        if via[origin[entering[slot]]] < 0 and capacity[entering[slot]] > 0:
-                            residual[entering[slot]] += needs[i]
-            for j in range(size):
-                via[queue[j]] = -1
-        stale = afresh and (count > first or not merge[i])
-        is_source[targets[i]] = merge[i] and not stale
-    return owners[:count], marks[: count + 1], members
+                    members[marks[count] + j] = flow.queue[j]
+                count += 1
+                if depth > 1:
+                    _fill_cut(flow, capacity, size, needs[i])
+            if size < 0:
+                break
+            stale = afresh and (count > before or not merge[i])
+            flow.is_source[targets[i]] = merge[i] and not stale
+        i, before = i + 1, count
+    progress[0], progress[1], progress[2], progress[3] = i, count, before, stale
 
 
 @kernel
-def _cut_tree(start: Ints, entering: Ints, origin: Ints, capacity: Floats) -> tuple[Ints, Floats]:
-    n = len(start) - 1
-    queue, via, is_source = np.empty(n, np.int64), np.empty(n, np.int64), np.zeros(n, np.bool_)
-    via[:] = -1
-    parent, value, residual = np.zeros(n, np.int64), np.zeros(n, np.float64), np.empty(len(capacity), np.float64)
-    for s in range(1, n):
+def _cut_tree(flow: Flow, capacity: Floats, first: int, end: int, parent: Ints, value: Floats) -> None:
+    for s in range(first, end):
         plenty = 1.0
-        for arc in range(len(capacity)):
-            residual[arc] = capacity[arc]
-        for slot in range(start[s], start[s + 1]):
-            plenty += capacity[entering[slot]]
+        _empty(flow, capacity)
+        for slot in range(flow.start[s], flow.start[s + 1]):
+            plenty += capacity[flow.entering[slot]]
         t = parent[s]
-        is_source[t] = True
-        missing, size = draw(start, entering, origin, residual, is_source, s, plenty, queue, via)
-        is_source[t], value[s] = False, plenty - missing
+        flow.is_source[t] = True
+        missing, size = draw(flow, s, plenty)
+        flow.is_source[t], value[s] = False, plenty - missing
         turn = False
-        for j in range(1, size):
-            turn |= queue[j] == parent[t]
-            if parent[queue[j]] == t and queue[j] != 0:
-                parent[queue[j]] = s
+        for v in flow.queue[1:size]:
+            turn |= v == parent[t]
+            if parent[v] == t and v != 0:
+                parent[v] = s
         if turn and t != 0:
             parent[s], parent[t] = parent[t], s
             value[s], value[t] = value[t], value[s]
-    return parent, value

@@ -5,6 +5,7 @@ import numpy as np
 from degnet.graphs.graph import Graph
 from degnet.graphs.jit import inner, kernel
 from degnet.model.arrays import Ints, Mask, ints
+from degnet.model.budget import SLICE, paced
 
 
 def prune_two_connected(graph: Graph, fixed: Mask, bounds: Ints) -> Mask:
@@ -12,7 +13,9 @@ def prune_two_connected(graph: Graph, fixed: Mask, bounds: Ints) -> Mask:
     over = graph.degrees() > bounds
     order = np.lexsort((-graph.cost, -(over[graph.tail].astype(int) + over[graph.head])))
     used = np.ones(len(graph), dtype=np.bool_)
-    _prune(*graph.adjacency, graph.tail, graph.head, order[~fixed[order]], used, ints(graph.degrees()))
+    order, degree, batch = order[~fixed[order]], ints(graph.degrees()), 1 + SLICE // (len(graph) + 1)
+    for first in paced(range(0, len(order), batch)):
+        _prune(*graph.adjacency, graph.tail, graph.head, order[first : first + batch], used, degree)
     return used
 
 

@@ -4,13 +4,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from degnet.graphs.flows import Network, draw
+from degnet.graphs.flows import Flow, Network, draw
 from degnet.graphs.graph import Graph
 from degnet.graphs.jit import inner, kernel
 from degnet.graphs.primitives import find, pop, push
+from degnet.graphs.search import doubly_joined
 from degnet.model.arrays import Floats, Ints, Mask, ints
+from degnet.model.budget import SLICE, checkpoint, paced, reserve
 from degnet.model.instance import Instance
 from degnet.model.penalties import Pair
+
+_FEW_STEPS = 20_000  # pairs times edges, up to which a flow for each pair is quicker than finding the bridges
 
 
 class Router:
@@ -23,19 +27,27 @@ class Router:
 
     def met(self, used: Mask) -> Mask:
         """Which pairs have their paths."""
-        part = Network(self.graph.n, self.graph.tail[used], self.graph.head[used])
-        return _check(part.start, part.entering, part.origin, self.pairs, ints([]), np.ones(used.sum(), np.bool_))
+        part = self.graph.sub(used)
+        large = len(self.pairs) * len(part) > _FEW_STEPS
+        met = doubly_joined(part, *self.pairs.T) if large else np.ones(len(self.pairs), dtype=np.bool_)
+        unsure = np.flatnonzero(met & (self.pairs[:, 2] > 2 * large))
+        met[unsure] = _carry(Network(part.n, part.tail, part.head).flow(), self.pairs[unsure], 0)[0]
+        return met
 
     def route(self, used: Mask, chosen: Ints, weight: Floats) -> Mask:
         """Buy cheap paths for each chosen pair in turn, within the bounds; say which succeeded. A failure buys none."""
-        room, network = self.bounds - ints(self.graph.degrees(used)), self._network
-        return _route(network.start, network.entering, network.origin, self.pairs[chosen], weight, used, room)
+        room, flow = self.bounds - ints(self.graph.degrees(used)), self._network.flow()
+        routed, batch = np.zeros(len(chosen), dtype=np.bool_), 1 + SLICE // (10 * len(used) + self.graph.n)
+        for first in paced(range(0, len(chosen), batch)):
+            routed[first : first + batch] = _route(flow, self.pairs[chosen[first : first + batch]], weight, used, room)
+        return routed
 
     def trim(self, used: Mask) -> None:
         """Drop the paths that lead to no pair's node."""
         edges = np.flatnonzero(used)
         part, kept = self.graph.sub(edges), np.ones(len(edges), dtype=np.bool_)
         while True:
+            checkpoint()
             dead = part.degrees(kept) == 1
             dead[self.pairs[:, :2]] = False
             loose = kept & (dead[part.tail] | dead[part.head]) & ~self.fixed[edges]
@@ -45,14 +57,18 @@ class Router:
         used[edges] = kept
 
     def prune(self, used: Mask, served: Mask) -> None:
-        """Drop edges, dearest first, for as long as the served pairs keep their paths."""
+        """Drop edges, dearest first, for as long as the served pairs keep their paths, as they do if time runs out."""
         edges = np.flatnonzero(used)
-        part = Network(self.graph.n, self.graph.tail[edges], self.graph.head[edges])
+        flow = Network(self.graph.n, self.graph.tail[edges], self.graph.head[edges]).flow()
         order = np.argsort(-self.graph.cost[edges], kind="stable")
-        kept = np.ones(len(edges), dtype=np.bool_)
+        order, kept = order[~self.fixed[edges[order]]], np.ones(len(edges), dtype=np.bool_)
         pairs = self.pairs[served][essential(self.graph.n, self.pairs[served])]
-        _check(part.start, part.entering, part.origin, pairs, order[~self.fixed[edges[order]]], kept)
-        used[edges] = kept
+        met, carries = _carry(flow, pairs, len(edges))
+        while len(order):
+            order = order[_drop(flow, pairs, met, carries, order, kept, SLICE) :]
+            used[edges] = kept
+            if len(order):
+                checkpoint()
 
 
 def essential(n: int, pairs: Ints) -> Mask:
@@ -71,54 +87,71 @@ def _forest(n: int, pairs: Ints, order: Ints) -> Mask:
     return needed
 
 
+def _carry(flow: Flow, pairs: Ints, width: int) -> tuple[Mask, Mask]:
+    """Which pairs are met by all of the flow's edges, and which of the first `width` edges carry each pair's paths."""
+    reserve(len(pairs) * width)
+    met, carries = np.zeros(len(pairs), dtype=np.bool_), np.zeros((len(pairs), width), dtype=np.bool_)
+    used, batch = np.ones(len(flow.origin) // 2, dtype=np.bool_), 1 + SLICE // (3 * len(flow.origin) + 1)
+    for first in range(0, len(pairs), batch):
+        if first:
+            checkpoint()
+        _meet(flow, pairs[first : first + batch], used, met[first : first + batch], carries[first : first + batch])
+    return met, carries
+
+
 @inner
-def _shortfall(
-    start: Ints, entering: Ints, origin: Ints, pair: Ints, used: Mask, residual: Floats, is_source: Mask, space: Ints
-) -> float:
-    """How many paths a pair lacks. `residual` is left holding its flow."""
+def _is_met(flow: Flow, pair: Ints, used: Mask) -> bool:
+    """Whether a pair has its paths. The flow is left holding as many as it has."""
+    residual = flow.residual
     for e in range(len(used)):
         residual[2 * e] = residual[2 * e + 1] = 1.0 if used[e] else 0.0
-    is_source[pair[0]] = True
-    missing = draw(start, entering, origin, residual, is_source, pair[1], float(pair[2]), space[0], space[1])[0]
-    is_source[pair[0]] = False
-    return missing
+    flow.is_source[pair[0]] = True
+    missing = draw(flow, pair[1], float(pair[2]))[0]
+    flow.is_source[pair[0]] = False
+    return missing == 0
+
+
+@inner
+def _note_paths(flow: Flow, carries: Mask) -> None:
+    residual = flow.residual
+    for e in range(len(carries)):
+        carries[e] = residual[2 * e] != residual[2 * e + 1]
 
 
 @kernel
-def _check(start: Ints, entering: Ints, origin: Ints, pairs: Ints, order: Ints, used: Mask) -> Mask:
-    """Say which pairs are met, and then drop each edge of `order` that no met pair needs."""
-    n = len(start) - 1
-    residual, is_source, space = np.empty(len(origin), np.float64), np.zeros(n, np.bool_), np.empty((2, n), np.int64)
-    space[1, :] = -1
-    met, carries = np.zeros(len(pairs), np.bool_), np.zeros((len(pairs), len(used) if len(order) else 0), np.bool_)
-    for turn in range(-1, len(order)):
-        if turn >= 0:
-            used[order[turn]] = False
+def _meet(flow: Flow, pairs: Ints, used: Mask, met: Mask, carries: Mask) -> None:
+    for i in range(len(pairs)):
+        met[i] = _is_met(flow, pairs[i], used)
+        _note_paths(flow, carries[i])
+
+
+@kernel
+def _drop(flow: Flow, pairs: Ints, met: Mask, carries: Mask, order: Ints, used: Mask, work: int) -> int:
+    """Drop each edge of `order` that no met pair needs. Return how many were tried before the work ran out."""
+    tried = 0
+    while tried < len(order) and work > 0:
+        e, tried, work = order[tried], tried + 1, work - len(pairs)
+        used[e] = False
         for i in range(len(pairs)):
-            if turn >= 0 and not (met[i] and carries[i, order[turn]]):
-                continue
-            if _shortfall(start, entering, origin, pairs[i], used, residual, is_source, space) == 0:
-                met[i] = True
-                for e in range(carries.shape[1]):
-                    carries[i, e] = residual[2 * e] != residual[2 * e + 1]
-            elif turn >= 0:
-                used[order[turn]] = True
-                break
-    return met
+            if met[i] and carries[i, e]:
+                work -= 4 * len(used)
+                if not _is_met(flow, pairs[i], used):
+                    used[e] = True
+                    break
+                _note_paths(flow, carries[i])
+    return tried
 
 
 @kernel
-def _route(start: Ints, entering: Ints, origin: Ints, pairs: Ints, weight: Floats, used: Mask, room: Ints) -> Mask:
+def _route(flow: Flow, pairs: Ints, weight: Floats, used: Mask, room: Ints) -> Mask:
     """Shortest augmenting paths, on which used edges are free. State 2v + 1 is node v reached by a new edge."""
-    n = len(room)
-    residual, is_source, space = np.empty(len(origin), np.float64), np.zeros(n, np.bool_), np.empty((2, n), np.int64)
-    space[1, :] = -1
+    n, start, entering, origin, residual = len(room), flow.start, flow.entering, flow.origin, flow.residual
     distance, labels = np.empty(2 * n, np.float64), np.empty((4, 2 * n), np.int64)
     heap, place, via, before = labels[0], labels[1], labels[2], labels[3]
     bought, routed = np.empty(len(used), np.int64), np.zeros(len(pairs), np.bool_)
     for i in range(len(pairs)):
         count, possible = 0, True
-        while possible and _shortfall(start, entering, origin, pairs[i], used, residual, is_source, space) > 0:
+        while possible and not _is_met(flow, pairs[i], used):
             for state in range(2 * n):
                 distance[state], place[state] = np.inf, -1
             state = 2 * pairs[i, 1]

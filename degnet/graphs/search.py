@@ -5,7 +5,7 @@ import numpy as np
 from degnet.graphs.graph import Graph
 from degnet.graphs.jit import kernel
 from degnet.graphs.primitives import pop, push
-from degnet.model.arrays import Floats, Ints
+from degnet.model.arrays import Floats, Ints, Mask
 
 
 @kernel
@@ -76,3 +76,10 @@ def pieces(graph: Graph) -> Ints:
     ends, labels = np.concatenate([graph.tail, graph.head]), np.concatenate([block, block])
     keys = np.sort(labels * graph.n + ends)
     return np.bincount(keys[np.diff(keys, prepend=-1) != 0] % graph.n, minlength=graph.n)
+
+
+def doubly_joined(graph: Graph, source: Ints, target: Ints, requirement: Ints) -> Mask:
+    """Which pairs have as many edge-disjoint paths as they require, or two if they require more."""
+    block = depth_first(*graph.adjacency)[1]
+    once, twice = graph.components(), graph.sub(np.bincount(block, minlength=1)[block] > 1).components()
+    return (requirement == 0) | np.where(requirement == 1, once[source] == once[target], twice[source] == twice[target])

@@ -1,4 +1,7 @@
-"""Reduction tests for the plain Steiner tree problem. They keep some optimal tree, but only where no degree is bounded.
+"""Reduction tests for the plain Steiner tree problem. They keep some optimal tree.
+
+Each swaps edges of a tree for others, or drops a node for being no terminal. So they allow no limit that can bind, no
+leaf, group or prize, and no fixed link.
 
 - A node that is no terminal goes if it has one edge, and its two edges become one if it has two.
 - Special distance: an edge goes if its ends are joined by a path on which no stretch between terminals is dearer.
@@ -15,6 +18,8 @@ from degnet.graphs.jit import kernel
 from degnet.graphs.search import shortest_paths
 from degnet.graphs.spanning import Tree
 from degnet.model.arrays import Floats, Ints, Mask, ints, mask_of
+from degnet.model.budget import checkpoint
+from degnet.model.demands import Feature
 
 _GONE, _TAKEN = -1, -2
 
@@ -22,11 +27,14 @@ _GONE, _TAKEN = -1, -2
 class Shrunk:
     """What is left of a graph and its terminals. An edge of `graph` stands for a path of the original."""
 
+    allowed = Feature.NONE
+
     def __init__(self, original: Graph, terminals: Ints) -> None:
         self.original, self.graph = original, original
         self.is_terminal = mask_of(original.n, terminals)
         self._owner = np.arange(len(original))
         while self.is_terminal.sum() > 1:
+            checkpoint()
             before = len(self.graph)
             self._by_degree()
             self._by_distance()

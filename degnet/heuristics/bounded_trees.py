@@ -10,6 +10,7 @@ from degnet.graphs.jit import kernel
 from degnet.graphs.primitives import find, stream, uniform
 from degnet.graphs.spanning import Tree
 from degnet.model.arrays import Floats, Ints, Mask, ints
+from degnet.model.budget import SLICE
 from degnet.model.edges import CompleteEdges
 from degnet.model.run import Run
 
@@ -39,6 +40,7 @@ def greedy_tree(candidates: Candidates, first: Ints, prices: Floats) -> Ints:
         if whole is not None:
             forest = extend(forest, by_price(whole.sub(free[whole.tail] & free[whole.head])))
         while whole is None and len(forest) < instance.n - 1:
+            candidates.run.check_time()
             before, forest = len(forest), extend(forest, by_price(_bridges(candidates, forest)))
             if len(forest) == before:
                 break
@@ -80,27 +82,21 @@ def anneal(candidates: Candidates, tree: Ints, pool: Ints, fine: Floats, heat: f
     for stage in range(stages + 1):
         left = max(0.0, 1 - stage / max(stages - 1, 1))
         penalty = fine * (1 + 2 * (1 - left) if stage < stages - 1 and heat else 1e6)
-        best = via.copy()
-        _exchange(
-            graph.tail,
-            graph.head,
-            graph.cost,
-            movable,
-            parent,
-            via,
-            over,
-            penalty,
-            heat * left**2,
-            moves // stages,
-            best,
-            state,
-        )
-        chosen = graph.sub(best[best >= 0])
-        if (chosen.degrees() <= instance.max_degree).all():
-            run.offer(chosen.ids, chosen.total, node=0)
-        if run.proved or not len(graph):
-            return
-        run.check_time()
+        done = 0
+        while True:
+            best = via.copy()
+            done = _exchange(
+                graph.tail, graph.head, graph.cost, movable, parent, via, over, penalty, heat * left**2, done,
+                moves // stages, 5 * SLICE, best, state,
+            )  # fmt: skip
+            chosen = graph.sub(best[best >= 0])
+            if (chosen.degrees() <= instance.max_degree).all():
+                run.offer(chosen.ids, chosen.total, node=0)
+            if run.proved or not len(graph):
+                return
+            run.check_time()
+            if done == moves // stages:
+                break
 
 
 @kernel
@@ -124,15 +120,19 @@ def _kruskal(tail: Ints, head: Ints, bounds: Ints) -> Mask:
 @kernel
 def _exchange(
     tail: Ints, head: Ints, cost: Floats, movable: Mask, parent: Ints, via: Ints, over: Ints, fine: Floats, heat: float,
-    moves: int, best: Ints, state: Ints,
-) -> None:  # fmt: skip
-    """Add an edge and remove the best one of its cycle. `best` gets the cheapest tree seen that keeps the bounds."""
+    move: int, moves: int, work: int, best: Ints, state: Ints,
+) -> int:  # fmt: skip
+    """Add an edge and remove the best one of its cycle, counting on from `move`, and return the count.
+
+    `best` gets the cheapest tree seen that keeps the bounds.
+    """
     n, excess = len(parent), 0
     mark = np.zeros(n, np.int64)
     for v in range(n):
         excess += max(over[v], 0)
     value, record = 0.0, np.inf if excess else 0.0
-    for move in range(1, moves + 1 if len(cost) else 0):
+    while move < moves and work > 0 and len(cost):
+        move += 1
         e = int(uniform(state) * len(cost)) if heat > 0 else (move + state[0] % len(cost)) % len(cost)
         u, v = tail[e], head[e]
         if via[u] == e or via[v] == e:
@@ -141,7 +141,7 @@ def _exchange(
         while top < 0:  # climb from both ends in turn, up to where they meet
             if a >= 0:
                 top, mark[a], a = a if mark[a] == move else -1, move, parent[a]
-            a, b = b, a
+            a, b, work = b, a, work - 2
         change = cost[e] + (fine[u] if over[u] >= 0 else 0.0) + (fine[v] if over[v] >= 0 else 0.0)
         over[u] += 1
         over[v] += 1
@@ -172,3 +172,4 @@ def _exchange(
                 best[w] = via[w]
     for w in range(n if excess == 0 and value < record else 0):
         best[w] = via[w]
+    return move

@@ -14,6 +14,7 @@ from degnet.model.arrays import Floats, Ints
 
 _DEPTH = 12
 _LOG = 40_000  # exchanges that a kick can take back
+_MOST_CHAINS = 30_000  # nodes that chains start from, between two looks at the clock
 _LONGEST_TRIAL = 3000  # a move that has not paid yet reverses no more nodes than this
 
 
@@ -66,8 +67,8 @@ def _undo(tour: Ints, log: Ints, size: int) -> None:
 
 
 @inner
-def _chain(table: Floats, near: Ints, tour: Ints, log: Ints, added: Ints, t1: int, t2: int) -> float:
-    """Break t1–t2 and chain moves until one closes with a gain, which is returned; or leave the tour and return 0."""
+def _chain(table: Floats, near: Ints, tour: Ints, log: Ints, added: Ints, t1: int, t2: int, noise: float) -> float:
+    """Break t1–t2 and chain moves until one gains more than `noise`, which is returned; or undo them and return 0."""
     n, size, credit = tour.shape[1], log[0, 0], weight(table, t1, t2)
     for depth in range(_DEPTH):
         way = 1 if _step(tour, t1, 1) == t2 else -1
@@ -81,7 +82,7 @@ def _chain(table: Floats, near: Ints, tour: Ints, log: Ints, added: Ints, t1: in
                 g2 = g1 + weight(table, t3, t4)
                 if gain > 0 or t4 == t1:
                     continue
-                if side == 0 and g2 - weight(table, t4, t1) > 1e-9:
+                if side == 0 and g2 - weight(table, t4, t1) > noise:
                     gain, kind, b3, b4 = g2 - weight(table, t4, t1), 0, t3, t4
                 for t5 in near[t4]:
                     g3 = g2 - weight(table, t4, t5)
@@ -94,14 +95,14 @@ def _chain(table: Floats, near: Ints, tour: Ints, log: Ints, added: Ints, t1: in
                         if t6 == t1 or gain > 0:
                             continue
                         closed = g4 - weight(table, t6, t1)
-                        allowed = closed > 1e-9 or g4 > best
-                        for i in range(2 * depth if allowed and closed <= 1e-9 else 0):
+                        allowed = closed > noise or g4 > best
+                        for i in range(2 * depth if allowed and closed <= noise else 0):
                             allowed &= added[i] != min(t5, t6) * n + max(t5, t6) and added[i] != min(t3, t4) * n + max(
                                 t3, t4
                             )
                         if allowed:
                             best, kind, b3, b4, b5, b6 = g4, 1 + side + turn, t3, t4, t5, t6
-                            gain = closed if closed > 1e-9 else 0.0
+                            gain = closed if closed > noise else 0.0
         if kind < 0 or log[0, 0] > _LOG:
             break
         one, two = _ahead(tour, t2, b3, 1), _ahead(tour, t2, b5, 1)
@@ -153,16 +154,22 @@ def _kick(table: Floats, near: Ints, tour: Ints, log: Ints, cuts: Ints, state: I
 
 
 @kernel
-def optimise(table: Floats, near: Ints, tour: Ints, kicks: int, slack: float, state: Ints) -> None:
-    """Work off the marked nodes, then kick. A kick stays if it loses less than a random share of `slack`."""
+def optimise(table: Floats, near: Ints, tour: Ints, noise: float, kicks: int, slack: float, state: Ints) -> int:
+    """Work off the marked nodes, then kick. A kick stays if it loses less than a random share of `slack`.
+
+    `noise` must be above the rounding of a chain's sums, or moves could cycle. The call ends early once it has tried
+    many chains, with nodes still marked or between two kicks, and returns how many kicks it made.
+    """
     n = tour.shape[1]
     log, added = np.zeros((_LOG + 64, 4), np.int64), np.empty(2 * _DEPTH, np.int64)
     queue, cuts = np.empty(n, np.int64), np.empty(4, np.int64)
-    front = waiting = 0
+    front = waiting = chains = 0
     for v in tour[0]:
         queue[waiting] = v
         waiting += tour[2, v]
     for kick in range(kicks + 1):
+        if chains > _MOST_CHAINS:
+            return kick - 1
         log[0, 0], seen = 0, 0
         loss = _kick(table, near, tour, log, cuts, state) if kick else -np.inf
         while waiting or seen < log[0, 0]:
@@ -172,13 +179,16 @@ def optimise(table: Floats, near: Ints, tour: Ints, kicks: int, slack: float, st
                     tour[2, v], queue[(front + waiting) % n] = 1, v
                     waiting += 1
             seen = log[0, 0] = log[0, 0] if kick else 0
+            if (chains := chains + 1) > _MOST_CHAINS and not kick:
+                return 0
             t1, front, waiting = queue[front], (front + 1) % n, waiting - 1
             tour[2, t1] = 0
             for way in range(-1, 2, 2):
                 if seen == log[0, 0]:
-                    loss -= _chain(table, near, tour, log, added, t1, _step(tour, t1, way))
+                    loss -= _chain(table, near, tour, log, added, t1, _step(tour, t1, way), noise)
         if loss > slack * uniform(state):
             _undo(tour, log, n - n)
+    return kicks
 
 
 @kernel

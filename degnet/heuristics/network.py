@@ -30,11 +30,13 @@ def solve(instance: Instance, run: Run) -> None:
         steiner.solve(instance, run)
         return
     search = NetworkSearch(instance, run)
-    lp = search.root_lp(_LP_WORK / 4)
+    lp = None
+    with run.if_it_fits("the LP"):
+        lp = search.root_lp(_LP_WORK / 4)
     search.improve(_MOST_MOVES)
-    if search.trees and not run.proved:
-        lp = search.oriented_lp(_LP_WORK)
-    dive(lp, _LP_WORK / 4)
+    if lp and not run.proved:
+        with run.if_it_fits("the LP"):
+            dive(search.oriented_lp(_LP_WORK) if search.trees else lp, _LP_WORK / 4)
 
 
 class NetworkSearch:
@@ -69,7 +71,7 @@ class NetworkSearch:
 
     def _formulation(self) -> PairFormulation:
         if self.optional:
-            return PrizeFormulation(self.candidates, self.follow)
+            return PrizeFormulation(self.candidates, self.follow, 2 * self.run.upper)
         return PairFormulation(self.candidates, self.instance.pairs, self.instance.max_degree, self.follow)
 
     def follow(self, graph: Graph, values: Floats, unmet: Floats | None = None) -> None:
@@ -136,11 +138,11 @@ class NetworkSearch:
         instance, graph, met = self.instance, router.graph, router.met(used)
         if not (self.optional or met.all()):
             return math.inf
-        router.prune(used, met)
-        if (graph.degrees(used) > instance.max_degree).any():
-            return math.inf
-        value = math.fsum(graph.cost[used].tolist()) + instance.penalty.value(
-            instance.pairs, np.flatnonzero(~met).tolist()
-        )
-        self.run.offer(graph.ids[used], value)
+        value, penalty = math.inf, instance.penalty.value(instance.pairs, np.flatnonzero(~met).tolist())
+        try:
+            router.prune(used, met)
+        finally:  # a design that there was no time to prune is still one
+            if (graph.degrees(used) <= instance.max_degree).all():
+                value = math.fsum(graph.cost[used].tolist()) + penalty
+                self.run.offer(graph.ids[used], value)
         return value

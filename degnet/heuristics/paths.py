@@ -1,4 +1,8 @@
-"""A spanning tree with two ports at every node is a tour through one extra node that is free to reach."""
+"""A spanning tree with two ports at every node is a tour through one extra node that is free to reach.
+
+It needs every node to have a limit of 1 or 2. Fixed and parallel links carry over, and a node with one port gets a
+fixed link to the extra node.
+"""
 
 from collections.abc import Callable
 

@@ -56,12 +56,13 @@ class TreeSearch:
         """Solve the LP, which gives the best prices, and dive on its face."""
         if self.run.proved or self.instance.n > _LARGEST_LP:
             return
-        if lp := optimal_face(self.prices, strict=True, work=work):
-            form = lp.formulation
-            assert isinstance(form, SubtourFormulation) and lp.x is not None
-            form.guide = self.follow
-            form.guess(lp.x, self.run)
-            dive(lp, min(work, _LP_WORK) / 3)
+        with self.run.if_it_fits("the LP"):
+            if lp := optimal_face(self.prices, strict=True, work=work):
+                form = lp.formulation
+                assert isinstance(form, SubtourFormulation) and lp.x is not None
+                form.guide = self.follow
+                form.guess(lp.x, self.run)
+                dive(lp, min(work, _LP_WORK) / 3)
 
     def anneal(self, moves: int) -> None:
         """Anneal from the best tree, or from a greedy one if none keeps the bounds yet."""

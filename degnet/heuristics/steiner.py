@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from itertools import cycle
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from degnet.lp.cutting import CutLP
 from degnet.lp.directed_cuts import DirectedFormulation
 from degnet.lp.diving import dive
 from degnet.model.arrays import Ints, ints
+from degnet.model.budget import reserve
 from degnet.model.demands import Demands, tree_demands, tree_value
 from degnet.model.edges import EdgeList
 from degnet.model.instance import UNBOUNDED, Instance
@@ -25,6 +27,7 @@ _MOST_LABELS = 200_000
 _CERTIFICATE_WORK = 5e6
 _LP_WORK = 2e8
 _SEARCH_WORK = 3e7  # edges times moves
+_BYTES_PER_EDGE = 400  # for the graph, its arcs and an ascent
 _CERTIFIED_SHARE = 0.98  # of the lower bound; below it, the work on the reduced graph is followed by an LP on the whole
 
 
@@ -36,7 +39,8 @@ def solve(instance: Instance, run: Run) -> None:
 def _finish(search: "SteinerSearch") -> None:
     search.improve(5000)
     if not search.run.proved:
-        dive(search.root_lp(_LP_WORK), _LP_WORK / 3)
+        with search.run.if_it_fits("the LP"):
+            dive(search.root_lp(_LP_WORK), _LP_WORK / 3)
 
 
 class SteinerSearch:
@@ -45,21 +49,22 @@ class SteinerSearch:
     def __init__(self, instance: Instance, run: Run) -> None:
         demands = tree_demands(instance)
         assert demands is not None
-        self.instance, self.run, self.demands = instance, run, demands
+        reserve(_BYTES_PER_EDGE * len(instance.edges))
+        self.instance, self.run, self.demands = instance, run, demands.without_met_groups()
         self.graph = Graph.of(instance)
-        self.grower = Grower(instance, demands, run)
+        self.grower = Grower(instance, self.demands, run)
         self.testing = run.options.get("reduction_tests", True)
-        unlimited = not instance.fixed and bool((demands.bounds >= self.graph.degrees()).all())
-        self.plain = unlimited and not demands.groups and not demands.prizes.any()
-        self.ascents: list[Ascent] = []
+        self.plain = self.demands.features(instance, self.graph.degrees()) in Shrunk.allowed
+        self._best: Ascent | None = None
+        self._certifying: Ascent | None = None  # the best on the whole graph
 
     def solve(self, finish: Callable[["SteinerSearch"], None]) -> None:
         """Reduce, let `finish` deal with what is left, and see to the certificate."""
         run = self.run
         self._reduce(finish, self.plain and self.testing)
-        if self.ascents and run.best and (run.certified_bound or 0) < _CERTIFIED_SHARE * run.bound:
-            ascent = max((a for a in self.ascents if a.network.certifies), key=lambda a: a.bound)
-            CutLP(self._formulation(ascent), run).solve(work=_CERTIFICATE_WORK, goal=_CERTIFIED_SHARE * run.bound)
+        if self._certifying and run.best and (run.certified_bound or 0) < (goal := _CERTIFIED_SHARE * run.bound):
+            with run.if_it_fits("the LP"):
+                CutLP(self._formulation(self._certifying), run).solve(work=_CERTIFICATE_WORK, goal=goal)
 
     def _reduce(self, finish: Callable[["SteinerSearch"], None], shrink_first: bool) -> None:
         """Ascend from one root after another, for as long as that shrinks the graph or the gap."""
@@ -69,9 +74,10 @@ class SteinerSearch:
         if not run.proved:
             grower.grow(self.graph, self.graph.cost, 1)
         choices, idle, size = root_choices(self.graph, self.demands), 0, len(self.graph)
+        roots = cycle(choices)
         while not run.proved and idle < min(4, len(choices)):
             before = len(self.graph), run.upper - run.bound
-            ascent = self._ascend(choices[len(self.ascents) % len(choices)])
+            ascent = self._ascend(next(roots))
             tight = self.graph.sub(ascent.network.edges_of(ascent.reduced <= 0) | self.graph.among(self.instance.fixed))
             grower.grow(tight, tight.cost, 2, 0 if shrink_first else 20)
             if run.proved:
@@ -81,23 +87,28 @@ class SteinerSearch:
                 self._hand_on(Shrunk(self.graph, self.demands.terminals), finish)
                 return
             idle = 0 if len(self.graph) < 0.95 * before[0] or run.upper - run.bound < 0.8 * before[1] else idle + 1
-        if not run.proved and self.testing and subset_search.applies(self.ascents[-1].network):
+        if not run.proved and self.testing and subset_search.applies(self.instance, self.demands, self.graph):
             subset_search.search_subsets(self._best_ascent(), _MOST_LABELS, run)
         if not run.proved:
             finish(self)
 
     def _best_ascent(self) -> Ascent:
         """An ascent on the present graph, from the root that has done best."""
-        ascent = max(self.ascents, key=lambda a: a.bound)
+        ascent = self._best
+        assert ascent is not None
         return ascent if ascent.network.graph is self.graph else self._ascend(ascent.network.roots)
 
     def _ascend(self, roots: Ints) -> Ascent:
         self.run.check_time()
-        self.ascents.append(ascend(Arborescence(self.instance, self.graph, self.demands, roots), self.run))
-        return self.ascents[-1]
+        ascent = ascend(Arborescence(self.instance, self.graph, self.demands, roots), self.run)
+        if not self._best or ascent.bound > self._best.bound:
+            self._best = ascent
+            self._certifying = ascent if ascent.network.certifies else self._certifying
+        self.run.check_time()
+        return ascent
 
     def _eliminate(self, ascent: Ascent) -> None:
-        """The test by reduced costs. It rests on a relaxation, so it holds under any bounds and leaves."""
+        """The test by reduced costs. It needs only a relaxation and trees with no needless leaf: any feature."""
         if self.testing and self.run.best:
             network = ascent.network
             alive = network.edges_of(ascent.bound + network.detours(ascent.reduced) <= self.run.cutoff)
@@ -146,8 +157,7 @@ class SteinerSearch:
         lp = CutLP(form, run)
         lp.solve_root(strict=True, work=work)
         if self.testing and run.best and not run.proved:
-            for arc in np.flatnonzero(lp.bound + network.detours(lp.reduced) > run.cutoff).tolist():
-                lp.simplex.set_bounds(arc, 0.0, 0.0)
+            lp.simplex.close(np.flatnonzero(lp.bound + network.detours(lp.reduced) > run.cutoff))
         return lp
 
     def _formulation(self, ascent: Ascent) -> DirectedFormulation:

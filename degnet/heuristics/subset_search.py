@@ -6,35 +6,40 @@ at the same node. Two things keep the labels few:
 - The cuts of a dual ascent that hold v, or belong to a target outside I, must be entered by the rest of the design.
 - A label is useless if the targets I can be tied more cheaply to targets outside I, which the rest must hold anyway.
 
+Both swap one part of a tree for another, so no limit may bind but those of terminals with one port, at which nothing
+merges. That is why no group may hold a terminal. Every target must be required, and no link fixed.
+
 S. Hougardy, J. Silvanus and J. Vygen, Dijkstra meets Steiner, Mathematical Programming Computation 9, 2017.
 """
 
 import numpy as np
 
+from degnet.graphs.graph import Graph
 from degnet.graphs.jit import inner, kernel
 from degnet.graphs.primitives import pop, push
 from degnet.graphs.search import shortest_paths
 from degnet.graphs.spanning import Tree
-from degnet.lp.arborescence import Arborescence
 from degnet.lp.ascent import Ascent
 from degnet.model.arrays import Floats, Ints, Mask, ints, mask_of
-from degnet.model.demands import tree_value
+from degnet.model.demands import Demands, Feature, tree_value
+from degnet.model.instance import Instance
 from degnet.model.run import Run
 
+_ALLOWED = Feature.GROUPS | Feature.LEAVES
 _MOST_TARGETS = 62  # the bits of an int64
 _MOST_SETUP = 2e7  # nodes of targets times edges
 _SCANS_PER_LABEL = 600
+_ROUNDING = 1e-14  # of the size of a key
 _NODE, _SET, _LEFT, _RIGHT, _PLACE, _HEAP = range(6)  # rows of the labels; _RIGHT is ~arc for a label grown by an arc
 
 
-def applies(network: Arborescence) -> bool:
-    """Whether there are few targets, all required, and no bounds but those of terminals that are leaves."""
-    demands, graph = network.demands, network.graph
-    loose = demands.bounds >= graph.degrees()
-    loose[demands.terminals] |= (demands.bounds[demands.terminals] == 1) & (len(network.targets) > 2)
+def applies(instance: Instance, demands: Demands, graph: Graph) -> bool:
+    """Whether the search is right for these demands, and has few enough targets."""
+    features, targets = demands.features(instance, graph.degrees()), len(demands.terminals) + len(demands.groups)
+    apart = len(demands.without_met_groups().groups) == len(demands.groups)
     members = len(demands.terminals) + sum(map(len, demands.groups))
-    simple = not network.instance.fixed and not demands.prizes.any() and bool(loose.all())
-    return simple and 1 < len(network.targets) <= _MOST_TARGETS and members * len(graph) <= _MOST_SETUP
+    least = 3 if Feature.LEAVES in features else 2  # two leaves may be joined directly, which `far` does not foresee
+    return features in _ALLOWED and apart and least <= targets <= _MOST_TARGETS and members * len(graph) <= _MOST_SETUP
 
 
 def search_subsets(ascent: Ascent, most_labels: int, run: Run) -> None:
@@ -61,6 +66,7 @@ def search_subsets(ascent: Ascent, most_labels: int, run: Run) -> None:
     for t, nodes in enumerate(sets):
         around = other[start[nodes[0]] : start[nodes[0] + 1]]
         for v in around[~is_leaf[around]] if len(nodes) == 1 and is_leaf[nodes[0]] else nodes:
+            run.check_time()
             far[t] = np.maximum(far[t], shortest_paths(*graph.adjacency, length, ints([v]))[0])
     between = np.array([far[:, nodes].max(axis=1) for nodes in sets])
 
@@ -84,7 +90,8 @@ def search_subsets(ascent: Ascent, most_labels: int, run: Run) -> None:
         ids = edges.ids[Tree.of(edges, edges.cost).edges]  # edges of cost zero may have closed cycles
         run.offer(ids, tree_value(net.instance, demands, ids, node), node)
     if run.best:
-        run.raise_bound(run.upper if found >= 0 else min(bound - 1e-12 * (run.upper + ascent.toll), run.upper))
+        # Each key has the toll in it, so a toll far above the design's cost leaves their order in doubt.
+        run.raise_bound(min(bound - _ROUNDING * (run.upper + ascent.toll), run.upper))
 
 
 @inner
@@ -123,6 +130,7 @@ def _search(
             estimate = total + base[v]
             for t in range(k):
                 estimate -= ahead[v, t] * ((members >> t) & 1)
+            estimate = total if members == whole and is_root[v] else estimate
             if estimate > limit or (is_leaf[v] and left >= 0 and members != whole):
                 continue
             if count == most or set_count == most or scans > _SCANS_PER_LABEL * most:
@@ -174,7 +182,7 @@ def _search(
             )
             pending += other[slot] < n
         begin, used = stretch[0, v], stretch[1, v]
-        scans += used
+        scans += used + pending * k // 4
         for j in range(begin, begin + used):
             if not done[0, j] & members:
                 moves[0, pending], moves[1, pending], moves[2, pending] = v, members | done[0, j], label

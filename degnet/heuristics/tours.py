@@ -1,5 +1,6 @@
 """Tours of an instance, which are two-connected with two ports at every node."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -17,6 +18,8 @@ LARGEST_MATRIX = 3000  # nodes of a listed graph
 _NEIGHBOURS = 6
 _KICKS_PER_CALL = 1000
 _FIRST_NODES_PER_CALL = 10_000
+_HEAVIEST = 1e4  # units; dearer edges and prices all look alike
+_NOISE = 1e-13  # of the largest weight: more than the rounding of any chain of moves
 
 
 class TourSearch:
@@ -26,7 +29,7 @@ class TourSearch:
         self.candidates, self.run, self.found, self.state = candidates, run, found, stream(run.rng)
         self.instance, self.fixed = candidates.instance, Graph.of(candidates.instance, ints(candidates.instance.fixed))
         self.order: Ints | None = None
-        self.length = np.inf
+        self.length = (math.inf, math.inf)  # the edges that the best order lacks, and its cost
         n, whole = self.instance.n, candidates.whole
         costs = candidates.graph.cost[candidates.graph.cost > 0]
         self.unit = float(np.median(costs)) if len(costs) else 1.0  # weights are in these, for the kernels' tolerance
@@ -40,14 +43,17 @@ class TourSearch:
     def aim(self, prices: Floats, graph: Graph, score: Floats) -> None:
         """Search under these node prices, along each node's edges of least score."""
         n, whole, fixed = graph.n, self.candidates.whole, self.fixed
-        self.prices = prices = prices / self.unit
+        self.prices = prices = np.clip(prices / self.unit, -_HEAVIEST, _HEAVIEST)
         if whole is None:
             self.table = np.column_stack([self.candidates.space / self.unit, prices, _mates(fixed)])
+            largest = 2 * np.ptp(self.table[:, :3], axis=0).max() + 2 * np.abs(prices).max() + _HEAVIEST
         else:
-            costs = np.minimum(whole.cost / self.unit, 1e4)
+            costs = np.minimum(whole.cost / self.unit, _HEAVIEST)
             absent = 3 * (costs.max() + np.ptp(prices)) + 1
             self.table = np.r_[costs, absent][self.edge_at] + (prices[:, None] + prices)
             self.table[fixed.tail, fixed.head] = self.table[fixed.head, fixed.tail] = prices.min() * 2 - 3 * absent
+            largest = 4 * absent + 2 * np.abs(prices).max()
+        self.noise = max(1e-9, _NOISE * float(largest))
         self._preferred = graph.sub(
             np.lexsort((graph.cost + (prices[graph.tail] + prices[graph.head]) * self.unit, score))
         )
@@ -64,14 +70,17 @@ class TourSearch:
         tour = np.stack([order, np.argsort(order), np.zeros(n, dtype=np.int64)])
         for first in range(0, n if fresh else 0, _FIRST_NODES_PER_CALL):
             tour[2, order[first : first + _FIRST_NODES_PER_CALL]] = 1
-            optimise(self.table, self.near, tour, 0, 0.0, self.state)
+            while tour[2].any() and not run.expired():
+                optimise(self.table, self.near, tour, self.noise, 0, 0.0, self.state)
             self._keep(tour[0])
             run.check_time()
         for done in range(0, kicks if n >= 8 else 0, batch := min(_KICKS_PER_CALL, max(50, n // 2))):
             if run.proved:
                 return
-            optimise(self.table, self.near, tour, batch, 0.4 * max(0.0, 1 - 1.2 * (done + batch) / kicks), self.state)
-            if n < 20_000 or done // batch % 20 == 0 or done + batch >= kicks or run.remaining() <= 0:
+            left, slack = batch, 0.4 * max(0.0, 1 - 1.2 * (done + batch) / kicks)
+            while left and not run.expired():
+                left -= optimise(self.table, self.near, tour, self.noise, left, slack, self.state)
+            if n < 20_000 or done // batch % 20 == 0 or done + batch >= kicks or run.expired():
                 self._keep(tour[0])
             run.check_time()
 
@@ -88,7 +97,7 @@ class TourSearch:
             positions = self.edge_at[order, following]
             tour, missing = whole.sub(ints(positions[positions >= 0])), int((positions < 0).sum())
         missing += len(self.fixed) - int(tour.among(self.instance.fixed).sum())
-        length = tour.cost.sum() + missing * 1e7 * self.unit
+        length = (missing, float(tour.cost.sum()))
         if length < self.length:
             self.order, self.length = order.copy(), length
             if not missing:

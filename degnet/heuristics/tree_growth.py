@@ -4,6 +4,7 @@ Cutting a tree at one edge and regrowing it is a key-path exchange; cutting it a
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,12 +12,27 @@ from degnet.graphs.graph import Graph, bucket
 from degnet.graphs.jit import inner, kernel
 from degnet.graphs.primitives import pop, push, stream, uniform
 from degnet.model.arrays import Floats, Ints, Mask, ints
+from degnet.model.budget import SLICE
 from degnet.model.demands import Demands, tree_value
 from degnet.model.instance import Instance
 from degnet.model.run import Run
 
 _HEAT = 0.5  # the most that an accepted change may lose, in the tree's cost per demand
-_WORK_PER_CALL = 5_000_000  # edges times trees, between looks at the clock
+_WORK_PER_CALL = 5_000_000  # edges times trees, after which the search goes back to its best tree
+_PAUSED = -1
+
+
+class _Scratch(NamedTuple):
+    """All that a search needs to go on after a pause."""
+
+    space: Ints
+    covered: Ints
+    numbers: Floats
+    length: Floats
+    used: Mask
+    current: Mask
+    values: Floats  # of the current tree and of the best
+    counts: Ints  # the turn, the work left, and of a paused tree its size, the heap's size and the unmet demands
 
 
 class Grower:
@@ -49,40 +65,47 @@ class Grower:
     def _search(self, graph: Graph, length: Floats, used: Mask, value: float, starts: int, moves: int) -> None:
         fixed, batch = graph.among(self.instance.fixed), 1 + _WORK_PER_CALL // (len(graph) + graph.n)
         room = self.demands.bounds - ints(graph.degrees(fixed))
+        (first, need, demands), masks = self._needs, np.empty((2, len(graph)), dtype=np.bool_)
+        space, covered = np.empty((8, graph.n), dtype=np.int64), np.empty(demands, dtype=np.int64)
+        values, counts = np.full(2, value), np.zeros(5, dtype=np.int64)
+        scratch = _Scratch(space, covered, np.empty(graph.n), np.empty(len(graph)), masks[0], masks[1], values, counts)
         while starts + moves and not self.run.proved:
             now = min(starts, batch)
             then = min(moves, batch - now)
             starts, moves = starts - now, moves - then
-            value, node = _search(
-                *graph.adjacency, graph.tail, graph.head, graph.cost, length, fixed, room, *self._needs,
-                self.demands.prizes, self._seeds, used, value, now, then, self.state,
-            )  # fmt: skip
-            if node >= 0 and value < self.run.upper:
-                ids = graph.ids[used]
-                node = int(graph.tail[used][0]) if len(ids) else node
-                self.run.offer(ids, tree_value(self.instance, self.demands, ids, node), node)
-            self.run.check_time()
+            scratch.current[:], scratch.values[0], scratch.counts[0] = used, scratch.values[1], 0
+            while scratch.counts[0] < now + then:
+                scratch.counts[1] = 5 * SLICE
+                node = _search(
+                    *graph.adjacency, graph.tail, graph.head, graph.cost, length, fixed, room, first, need,
+                    self.demands.prizes, self._seeds, used, now, then, scratch, self.state,
+                )  # fmt: skip
+                if node >= 0 and scratch.values[1] < self.run.upper:
+                    ids = graph.ids[used]
+                    node = int(graph.tail[used][0]) if len(ids) else node
+                    self.run.offer(ids, tree_value(self.instance, self.demands, ids, node), node)
+                self.run.check_time()
 
 
 @inner
 def _grow(
-    start: Ints, other: Ints, edge: Ints, length: Floats, fixed: Mask, ports: Ints, first: Ints, need: Ints,
-    prizes: Floats, seed: int, used: Mask, covered: Ints, distance: Floats, space: Ints,
+    start: Ints, other: Ints, edge: Ints, fixed: Mask, ports: Ints, first: Ints, need: Ints, prizes: Floats, seed: int,
+    scratch: _Scratch,
 ) -> int:  # fmt: skip
     """Join the nearest useful node to the tree, again and again. Return the tree's size, or 0 if a demand is unmet.
 
-    The tree's nodes are left in `space[0]`.
+    The tree's nodes are left in `space[0]`. If the work runs out it returns _PAUSED, and the next call goes on.
     """
-    n = len(ports)
+    n, (space, covered, distance, length, used, _, _, counts) = len(ports), scratch
     tree, heap, place, last, before, room, path = space[0], space[1], space[2], space[3], space[4], space[5], space[6]
-    unmet = len(covered)
-    for d in range(len(covered)):
-        covered[d] = 0
-    for v in range(n):
-        distance[v], place[v], last[v], room[v] = np.inf, -1, -1, ports[v]
-        unmet += prizes[v] > 0
-    size = waiting = n - n
-    path[0], steps = seed, 1
+    size, waiting, unmet, steps, counts[2] = counts[2], counts[3], counts[4], 0, 0
+    if size == 0:
+        waiting, unmet, path[0], steps = size, len(covered), seed, 1
+        for d in range(len(covered)):
+            covered[d] = 0
+        for v in range(n):
+            distance[v], place[v], last[v], room[v] = np.inf, -1, -1, ports[v]
+            unmet += prizes[v] > 0
     while True:
         for i in range(steps - 1, -1, -1):
             v, joined = path[i], size
@@ -110,14 +133,18 @@ def _grow(
             if i == 0:
                 steps = 0
         if steps:  # the path hung on a node that has filled up since, so the labels are stale
-            waiting = n - n
+            waiting, counts[1] = n - n, counts[1] - n
             for v in range(n):
                 distance[v], place[v] = 0.0 if last[v] == -2 else np.inf, -1
             for i in range(size):
                 waiting = push(heap, place, distance, waiting, tree[i])
         steps = 0
         while unmet and waiting and not steps:
+            if counts[1] < 0:
+                counts[2], counts[3], counts[4] = size, waiting, unmet
+                return _PAUSED
             u, waiting = pop(heap, place, distance, waiting)
+            counts[1] -= 20 + start[u + 1] - start[u]
             wanted = prizes[u] > 0
             for slot in range(first[u], first[u + 1]):
                 wanted |= covered[need[slot]] == 0
@@ -185,29 +212,27 @@ def _trim(
 @kernel
 def _search(
     start: Ints, other: Ints, edge: Ints, tail: Ints, head: Ints, cost: Floats, guide: Floats, fixed: Mask, ports: Ints,
-    first: Ints, need: Ints, demands: int, prizes: Floats, seeds: Ints, best: Mask, value: float, starts: int,
-    moves: int, state: Ints,
-) -> tuple[float, int]:  # fmt: skip
-    """Update `best`, and return its value and, if it has changed, one of its nodes."""
-    n, m = len(ports), len(cost)
-    space, covered, numbers = np.empty((8, n), np.int64), np.empty(demands, np.int64), np.empty(n, np.float64)
-    length, used, present = np.empty(m, np.float64), np.empty(m, np.bool_), np.empty(n, np.bool_)
-    nodes, found, current, current_value = space[7], -1, np.empty(m, np.bool_), value
-    for e in range(m):
-        current[e] = best[e]
-    for turn in range(starts + moves):
-        seed, size = seeds[int(uniform(state) * len(seeds))], 0
-        noise = 0.0 if turn == 0 else 0.3 * uniform(state) ** 2
-        for v in range(n):
-            present[v] = False
-        for e in range(m):
-            length[e] = (guide[e] if turn < starts else cost[e]) * (1 + noise * uniform(state))
-            used[e] = current[e] and turn >= starts
-            if used[e]:
-                present[tail[e]] = present[head[e]] = True
-        for v in range(n):
-            nodes[size] = v
-            size += present[v]
+    first: Ints, need: Ints, prizes: Floats, seeds: Ints, best: Mask, starts: int, moves: int, scratch: _Scratch,
+    state: Ints,
+) -> int:  # fmt: skip
+    """Take turns until the work runs out. Update `best`, and return one of its nodes if it has changed, or else -1."""
+    n, m, (space, covered, numbers, length, used, current, values, counts) = len(ports), len(cost), scratch
+    demands, nodes, found, present = len(covered), space[7], -1, np.empty(n, np.bool_)
+    while counts[0] < starts + moves:
+        turn, seed, size = counts[0], seeds[0], 0
+        if counts[2] == 0:  # no tree is paused
+            seed = seeds[int(uniform(state) * len(seeds))]
+            noise = 0.0 if turn == 0 else 0.3 * uniform(state) ** 2
+            for v in range(n):
+                present[v] = False
+            for e in range(m):
+                length[e] = (guide[e] if turn < starts else cost[e]) * (1 + noise * uniform(state))
+                used[e] = current[e] and turn >= starts
+                if used[e]:
+                    present[tail[e]] = present[head[e]] = True
+            for v in range(n):
+                nodes[size] = v
+                size += present[v]
         if size:
             for d in range(demands):
                 covered[d] = 1
@@ -223,7 +248,10 @@ def _search(
             for e in range(m):
                 length[e] *= 1e-9 if used[e] else 1.0
                 used[e] = False
-        size = _grow(start, other, edge, length, fixed, ports, first, need, prizes, seed, used, covered, numbers, space)
+        size = _grow(start, other, edge, fixed, ports, first, need, prizes, seed, scratch)
+        if size == _PAUSED:
+            break
+        counts[0] += 1
         if size == 0:
             continue
         anchor = _trim(start, other, edge, cost, first, need, prizes, space[0, :size], used, covered, numbers, space)
@@ -239,10 +267,10 @@ def _search(
         heat = (
             _HEAT * total / max(demands, 10) * (1 - turn / (starts + moves)) if turn >= starts and moves > 50 else 0.0
         )
-        if total <= current_value + heat * uniform(state) ** 2:
-            current_value, found = total, anchor if total <= value else found
-            value = min(value, total)
+        if total <= values[0] + heat * uniform(state) ** 2:
+            values[0], found = total, anchor if total <= values[1] else found
+            values[1] = min(values[1], total)
             for e in range(m):
                 current[e] = used[e]
-                best[e] = used[e] if total == value else best[e]
-    return value, found
+                best[e] = used[e] if total == values[1] else best[e]
+    return found

@@ -27,8 +27,8 @@ def solve(instance: Instance, run: Run) -> None:
     search = RingSearch(instance, run)
     search.kick(kicks(instance.n))
     if not run.proved and (instance.n <= _LARGEST_LP or not run.best):
-        lp = search.root_lp(_LP_WORK if run.best else 30 * _LP_WORK)
-        dive(lp, _LP_WORK / 3)
+        with run.if_it_fits("the LP"):
+            dive(search.root_lp(_LP_WORK if run.best else 30 * _LP_WORK), _LP_WORK / 3)
     search.polish(min(1e5 * instance.n, 1e8))
 
 

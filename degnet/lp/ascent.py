@@ -8,7 +8,7 @@ the heuristics and rule edges out.
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,12 +16,25 @@ from degnet.graphs.graph import Graph, bucket, split
 from degnet.graphs.jit import kernel
 from degnet.graphs.primitives import pop, push
 from degnet.lp.arborescence import Arborescence, root_choices
-from degnet.model.arrays import Floats, Ints, mask_of
+from degnet.model.arrays import Floats, Ints, Mask, ints, mask_of
+from degnet.model.budget import SLICE
 from degnet.model.demands import tree_demands
 from degnet.model.instance import Instance
 from degnet.model.run import Run
 
 _MOST_RECORDS = 4_000_000  # of nodes joining sets, and of raises; the ascent ends early beyond them
+
+
+class _Targets(NamedTuple):
+    """The targets that are still at work, in a heap by the width of their cuts."""
+
+    nodes: Ints
+    is_active: Mask  # by node
+    latest: Ints  # the record of the last node to join each one's set
+    heap: Ints
+    place: Ints
+    key: Floats
+    counts: Ints  # of the targets in the heap, the joins and the raises
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,9 +57,9 @@ class Ascent:
         for nodes, raises in zip(split(start, self.joined[1][order]), split(*bucket(self.owners, count)), strict=True):
             yield nodes, self.sizes[raises].tolist(), self.amounts[raises].tolist()
 
-    def sets(self) -> list[Ints]:
+    def sets(self) -> Iterator[Ints]:
         """The sets with a dual."""
-        return [nodes[:size] for nodes, sizes, _ in self.chains() for size in sizes]
+        return (nodes[:size] for nodes, sizes, _ in self.chains() for size in sizes)
 
     def certificate(self) -> dict[str, Any]:
         cuts: list[dict[str, Any]] = []
@@ -64,7 +77,7 @@ class Ascent:
 
 
 def ascend(network: Arborescence, run: Run) -> Ascent:
-    """Run the ascent and tell the run its bound, which on a reduced graph holds for the better designs."""
+    """Ascend while there is time, and tell the run the bound, which on a reduced graph holds for the better designs."""
     roots, demands = network.roots, network.demands
     reduced, tolled = network.cost.copy(), network.root_arcs[:0]
     if len(roots) > 1 and len(demands.groups):
@@ -75,8 +88,14 @@ def ascend(network: Arborescence, run: Run) -> Ascent:
     reduced[tolled] += toll
     room = min(_MOST_RECORDS, len(network.targets) * network.size + 1) + network.size
     records, amounts = np.empty((5, room), dtype=np.int64), np.empty(room)
+    count = len(network.targets)
+    latest, heap, place = np.empty((3, count), dtype=np.int64)
     is_active = mask_of(network.size, network.targets)
-    joins, raises = _ascend(*network.entering, reduced, network.source, network.targets, is_active, records, amounts)
+    targets = _Targets(network.targets, is_active, latest, heap, place, np.empty(count), ints([0, 0, 0]))
+    while _ascend(*network.entering, reduced, network.source, targets, records, amounts, 5 * SLICE):
+        if run.expired():
+            break
+    _, joins, raises = targets.counts.tolist()
     amounts = amounts[:raises].copy()
     total = math.fsum(amounts.tolist())
     joined = records[0, :joins].copy(), records[1, :joins].copy()
@@ -96,27 +115,29 @@ def bound_by_ascent(instance: Instance, run: Run) -> None:
     demands, graph = tree_demands(instance), Graph.of(instance)
     assert demands is not None
     for roots in root_choices(graph, demands)[:3]:
+        run.check_time()
         ascend(Arborescence(instance, graph, demands, roots), run)
 
 
 @kernel
 def _ascend(
-    start: Ints, other: Ints, arc: Ints, reduced: Floats, source: int, targets: Ints, is_active: Any, records: Ints,
-    amounts: Floats,
-) -> tuple[int, int]:  # fmt: skip
-    """A target's set is a linked list in `records`. It is done once it holds the source or a target still at work."""
-    n, count = len(start) - 1, len(targets)
+    start: Ints, other: Ints, arc: Ints, reduced: Floats, source: int, queue: _Targets, records: Ints, amounts: Floats,
+    work: int,
+) -> bool:  # fmt: skip
+    """Go on with the ascent, and say whether there is more to do.
+
+    A target's set is a linked list in `records`. It is done once it holds the source or a target still at work.
+    """
+    n, (targets, is_active, latest, heap, place, key, counts) = len(start) - 1, queue
     owner, node, earlier, raised, sizes = records[0], records[1], records[2], records[3], records[4]
-    heap, place, latest = np.empty(count, np.int64), np.empty(count, np.int64), np.empty(count, np.int64)
-    key, mark, stack = np.empty(count, np.float64), np.zeros(n, np.int64), np.empty(n, np.int64)
-    cut = np.empty(len(arc), np.int64)
-    waiting = joins = raises = turn = n - n
-    for t in range(count):
+    mark, stack, cut = np.zeros(n, np.int64), np.empty(n, np.int64), np.empty(len(arc), np.int64)
+    waiting, joins, raises, turn = counts[0], counts[1], counts[2], 0
+    for t in range(0 if joins else len(targets)):
         owner[t], node[t], earlier[t], latest[t], place[t] = t, targets[t], -1, t, -1
         key[t] = start[targets[t] + 1] - start[targets[t]]
         waiting = push(heap, place, key, waiting, t)
         joins += 1
-    while waiting and max(joins, raises) + n < len(amounts):
+    while waiting and max(joins, raises) + n < len(amounts) and work > 0:
         t, waiting = pop(heap, place, key, waiting)
         turn += 1
         size, record = 0, latest[t]
@@ -126,6 +147,7 @@ def _ascend(
         done, width, finished = 0, 0, False
         while not finished:
             while done < size and not finished:
+                work -= 2 + start[stack[done] + 1] - start[stack[done]]
                 for slot in range(start[stack[done]], start[stack[done] + 1]):
                     u = other[slot]
                     if mark[u] != turn and reduced[arc[slot]] > 0:
@@ -146,7 +168,7 @@ def _ascend(
             if finished or (waiting and width > 1.25 * key[heap[0]]):
                 break
             raised[raises], sizes[raises], amounts[raises] = t, size, least
-            raises += 1
+            raises, work = raises + 1, work - 2 * width
             for i in range(width):
                 reduced[arc[cut[i]]] -= least
                 u = other[cut[i]]
@@ -155,9 +177,12 @@ def _ascend(
                     mark[u], stack[size] = turn, u
                     owner[joins], node[joins], earlier[joins], latest[t] = t, u, latest[t], joins
                     size, joins = size + 1, joins + 1
+            if work < 0:
+                break
         if finished:
             is_active[targets[t]] = False
         else:
             key[t] = width
             waiting = push(heap, place, key, waiting, t)
-    return joins, raises
+    counts[0], counts[1], counts[2] = waiting, joins, raises
+    return waiting > 0 and work <= 0

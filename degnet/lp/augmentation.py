@@ -1,12 +1,14 @@
 """The LP of Theorem 2.1: add edges to a connected graph J until no node's loss disconnects it."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from degnet.graphs.candidates import Candidates, union
 from degnet.graphs.graph import Graph, classes, components
 from degnet.graphs.search import pieces
-from degnet.lp.edge_model import Cut, EdgeFormulation, violated
-from degnet.lp.formulation import Row
+from degnet.lp.edge_model import Cut, EdgeFormulation
+from degnet.lp.formulation import Row, violated
 from degnet.lp.node_cuts import node_cuts
 from degnet.model.arrays import Floats, Ints
 
@@ -25,20 +27,21 @@ class AugmentationFormulation(EdgeFormulation):
         self.cost[self._lent], self.lower[self.in_base] = 0.0, 1.0
         self.pieces = pieces(self.base)
 
-    def first_rows(self) -> list[Row]:
+    def first_rows(self) -> Iterator[Row]:
         rows = self.make_degree_rows(self.instance.max_degree)
         lent = self.graph.sub(self._lent).degrees()
         for v, row in self.degree_rows.items():
             row.upper += lent[v]
+        yield from rows
         base = self.base
         for a in np.flatnonzero(self.pieces > 1).tolist():
             self.candidates.run.check_time()
             kept = (base.tail != a) & (base.head != a)
             sides = [nodes for nodes in classes(components(base.n, base.tail[kept], base.head[kept])) if nodes[0] != a]
             for nodes in sorted(sides, key=len)[: 1 if len(sides) == 2 else None]:
-                rows.append(self.cut_row(Cut("cut", self.smaller_side(nodes, a), without=a), 1.0))
-                rows[-1].permanent = True
-        return rows
+                row = self.cut_row(Cut("cut", self.smaller_side(nodes, a), without=a), 1.0)
+                row.permanent = True
+                yield row
 
     def separate(self, x: Floats) -> list[Row]:
         """The first rows cover single components of J − a. Unions of them matter from four components on."""

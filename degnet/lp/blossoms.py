@@ -4,6 +4,8 @@ For a handle H and an odd set F of edges that leave it, x(E(H)) + x(δ(H) ∖ F)
 x(δ(H) ∖ F), Σ_F (1 − x_e) and the amounts by which H's degrees exceed 2 add up to less than 1.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from degnet.graphs.flows import Network, subtrees
@@ -11,18 +13,19 @@ from degnet.graphs.graph import Graph, classes, leaving
 from degnet.lp.edge_model import Cut, EdgeFormulation
 from degnet.lp.formulation import ZERO, Row
 from degnet.model.arrays import Floats, Ints
+from degnet.model.budget import paced
 
 _LARGEST_PART = 600  # for a cut tree; a larger part is tried only as a whole
 _DEPTH = 0.01
 
 
-def blossoms(form: EdgeFormulation, support: Graph, values: Floats) -> list[Row]:
+def blossoms(form: EdgeFormulation, support: Graph, values: Floats) -> Iterator[Row]:
     """Violated blossoms, with handles from a cut tree of each fractional component (Letchford, Reinelt and Theis)."""
     split = np.flatnonzero(values < 1 - ZERO)
     loose, weight = support.sub(split), np.minimum(values[split], 1 - values[split])
     surplus = np.maximum(support.degrees(values) - 2, 0.0)
-    label, place, rows = loose.components(), np.zeros(support.n, dtype=np.int64), []
-    for edges in classes(label[loose.tail]) if len(split) else []:
+    label, place = loose.components(), np.zeros(support.n, dtype=np.int64)
+    for edges in paced(classes(label[loose.tail]) if len(split) else []):
         nodes = np.flatnonzero(label == label[loose.tail[edges[0]]])
         handles = [nodes]
         if 3 < len(nodes) <= _LARGEST_PART:
@@ -38,8 +41,7 @@ def blossoms(form: EdgeFormulation, support: Graph, values: Floats) -> list[Row]
             : 5 + len(nodes) // 8
         ]:
             cut = Cut("blossom", handle, omitted=tuple(support.ids[teeth].tolist()))
-            rows.append(form.cut_row(cut, len(handle) - (len(teeth) - 1) / 2))
-    return rows
+            yield form.cut_row(cut, len(handle) - (len(teeth) - 1) / 2)
 
 
 def _teeth(support: Graph, values: Floats, surplus: Floats, handle: Ints) -> tuple[float, Ints, Ints] | None:

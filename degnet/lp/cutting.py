@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from degnet.lp.formulation import VIOLATION, Formulation, Row, fractional, stack
+from degnet.lp.formulation import VIOLATION, Formulation, Row, batches, fractional, stack
 from degnet.lp.simplex import Simplex
 from degnet.model.arrays import Floats, floats
 from degnet.model.errors import SolverError
@@ -106,9 +106,13 @@ class CutLP:
         """Drop idle rows once they are many. Only a risen value allows it, so it cannot cycle."""
         rows = self.simplex.rows
         self._last_used.update(dict.fromkeys([*used, *cuts], self.rounds))
-        if not cuts or self.rounds % 2 or self.value <= self._value_at_purge + 1e-9 * abs(self.value):
+        if (
+            not cuts
+            or (self.rounds % 2 and not self.simplex.crowded)
+            or self.value <= self._value_at_purge + 1e-9 * abs(self.value)
+        ):
             return
-        oldest = self.rounds - _IDLE_ROUNDS
+        oldest = self.rounds - (1 if self.simplex.crowded else _IDLE_ROUNDS)
         idle = np.array([not row.permanent and self._last_used.get(row, 0) <= oldest for row in rows], dtype=np.bool_)
         if idle.sum() > 30 + 0.25 * len(rows):
             self.simplex.drop_rows(idle)
@@ -164,5 +168,9 @@ class CutLP:
 
 def reduced_costs(form: Formulation, rows: Sequence[Row], duals: Floats, weight: float = 1.0) -> Floats:
     """weight · cost − duals · rows, for every listed column."""
-    owners, columns, values = stack(rows)
-    return weight * form.cost - np.bincount(columns, duals[owners] * values, len(form.cost))
+    credit, first = np.zeros(len(form.cost)), 0
+    for batch in batches(rows):
+        owners, columns, values = stack(batch)
+        np.add.at(credit, columns, duals[first + owners] * values)
+        first += len(batch)
+    return weight * form.cost - credit

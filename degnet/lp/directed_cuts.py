@@ -5,7 +5,7 @@ used only at a node that is in the tree, and a node in the tree has at most b âˆ
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -15,20 +15,21 @@ from degnet.graphs.graph import Graph
 from degnet.graphs.search import shortest_paths
 from degnet.lp.arborescence import Arborescence
 from degnet.lp.certificates import link
-from degnet.lp.edge_model import violated
-from degnet.lp.formulation import VIOLATION, ZERO, Formulation, Row, terms
+from degnet.lp.formulation import VIOLATION, ZERO, Formulation, Row, leading, terms, violated
 from degnet.model.arrays import Floats, Ints, floats, ints, mask_of
+from degnet.model.budget import paced
 from degnet.model.demands import tree_value
 from degnet.model.run import Run
 
 _NESTED = 3
+_SEED_ENTRIES = 3_000_000
 _CREEPS = (2e-2, 2e-3)  # added to every capacity, in turn, so that of the violated cuts those of few arcs are found
 
 
 class DirectedFormulation(Formulation):
     """One column per arc. `seeds` are sets whose cuts start in the LP; `guide` builds designs from edge values."""
 
-    def __init__(self, network: Arborescence, seeds: Sequence[Ints], guide: Callable[[Graph, Floats], None]) -> None:
+    def __init__(self, network: Arborescence, seeds: Iterable[Ints], guide: Callable[[Graph, Floats], None]) -> None:
         super().__init__(network.cost)
         self.network, self._seeds, self._guide = network, seeds, guide
         self.priority[network.root_arcs] = 1
@@ -68,45 +69,45 @@ class DirectedFormulation(Formulation):
         parts = (into[self.network.tail[into] != v], 1.0), (out[self.network.head[out] == v], -1.0)
         return Row(*terms(*parts), 0.0, cut=("attached", arc))
 
-    def first_rows(self) -> list[Row]:
+    def first_rows(self) -> Iterator[Row]:
         net = self.network
-        rows = [Row(net.root_arcs, np.ones(len(net.roots)), 1.0, 1.0, ("one-root", 0), True)]
-        rows += [self._parent(v) for v in net.targets.tolist()]
-        for e in np.flatnonzero(net.graph.among(net.instance.fixed)).tolist():
+        yield Row(net.root_arcs, np.ones(len(net.roots)), 1.0, 1.0, ("one-root", 0), True)
+        yield from map(self._parent, net.targets.tolist())
+        for e in paced(np.flatnonzero(net.graph.among(net.instance.fixed)).tolist()):
             arcs = np.flatnonzero(net.edge == e)
-            rows.append(Row(arcs, np.ones(len(arcs)), 1.0, 1.0, ("fixed", e), True))
+            yield Row(arcs, np.ones(len(arcs)), 1.0, 1.0, ("fixed", e), True)
         if not len(net.demands.terminals) and not net.demands.groups:
-            # A prize comes before the root in `roots` only if it is paid for.
-            unpaid = len(net.cost) - len(net.prized) + net.prized.searchsorted(net.roots)
-            for i in range(len(net.roots) - 1):
-                rows.append(
-                    Row(*terms((unpaid[i : i + 1], 1.0), (net.root_arcs[i + 1 :], -1.0)), 0.0, cut=("first", i))
-                )
-                rows.append(
-                    Row(*terms((unpaid[i : i + 1], 1.0), (self._into(net.roots[i]), 1.0)), upper=1.0, cut=("paid", i))
-                )
-                rows[-1].permanent = rows[-2].permanent = True
-        return rows + [self._reach(nodes) for nodes in self._seeds if len(nodes) > 1]
+            yield from leading(self._root_order())
+        yield from leading((self._reach(nodes) for nodes in self._seeds if len(nodes) > 1), _SEED_ENTRIES)
+
+    def _root_order(self) -> Iterator[Row]:
+        """A prize comes before the root in `roots` only if it is paid for. These rows only break symmetry."""
+        net = self.network
+        unpaid = len(net.cost) - len(net.prized) + net.prized.searchsorted(net.roots)
+        for i in range(len(net.roots) - 1):
+            own = (unpaid[i : i + 1], 1.0)
+            yield Row(*terms(own, (net.root_arcs[i + 1 :], -1.0)), 0.0, cut=("first", i), permanent=True)
+            yield Row(*terms(own, (self._into(net.roots[i]), 1.0)), upper=1.0, cut=("paid", i), permanent=True)
 
     def separate(self, x: Floats) -> list[Row]:
         return violated(self._local_rows(x), x) + self._cuts(x)
 
-    def _local_rows(self, x: Floats) -> list[Row]:
+    def _local_rows(self, x: Floats) -> Iterator[Row]:
         net, n, real = self.network, self.network.source, self._real
         arcs = np.flatnonzero(x > ZERO / 100)
         tail, head, values = net.tail[arcs], net.head[arcs], x[arcs]
         into, out = np.bincount(head, values, net.size)[:n], np.bincount(tail, values, net.size)[:n]
         degree = np.bincount(np.r_[tail[arcs < real], head[arcs < real]], np.tile(values[arcs < real], 2), n)
-        rows = [self._parent(v) for v in np.flatnonzero(into > 1 + VIOLATION).tolist()]
-        rows += [self._child(v) for v in np.flatnonzero((into > out + VIOLATION) & ~self._is_target[:n]).tolist()]
+        yield from map(self._parent, np.flatnonzero(into > 1 + VIOLATION).tolist())
+        yield from map(self._child, np.flatnonzero((into > out + VIOLATION) & ~self._is_target[:n]).tolist())
         crowded = (degree > net.demands.bounds * into + VIOLATION) & (net.demands.bounds < n)
-        rows += [self._ports(v) for v in np.flatnonzero(crowded).tolist()]
+        yield from map(self._ports, np.flatnonzero(crowded).tolist())
         keys, order = tail * net.size + head, np.argsort(head * net.size + tail)
         reversed_keys = (head * net.size + tail)[order]
         place = np.minimum(reversed_keys.searchsorted(keys), len(keys) - 1)
         back = np.where(reversed_keys[place] == keys, values[order][place], 0.0)
         loose = (tail < n) & (values + back > np.r_[into, 0.0][tail] + VIOLATION)
-        return rows + [self._attached(arc) for arc in arcs[loose].tolist()]
+        yield from map(self._attached, arcs[loose].tolist())
 
     def _cuts(self, x: Floats) -> list[Row]:
         net, support = self.network, np.flatnonzero(x > ZERO / 100)

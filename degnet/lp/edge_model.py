@@ -1,7 +1,7 @@
 """The base of the formulations with one column per undirected edge, whose rows are sums of cuts."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,8 +12,9 @@ from degnet.graphs.crossings import crossing_sums
 from degnet.graphs.graph import Graph, classes, leaving
 from degnet.graphs.search import depth_first
 from degnet.lp.certificates import certificate, link
-from degnet.lp.formulation import VIOLATION, ZERO, Formulation, Row
+from degnet.lp.formulation import ZERO, Formulation, Row
 from degnet.model.arrays import Floats, Ints, floats, ints, mask_of
+from degnet.model.budget import paced
 from degnet.model.instance import UNBOUNDED
 
 
@@ -47,7 +48,7 @@ class Cut:
 class EdgeFormulation(Formulation):
     """The columns are `first` extra ones, then the edges of `graph`, which grows by pricing."""
 
-    def __init__(self, candidates: Candidates, graph: Graph, extra_cost: Sequence[float] = ()) -> None:
+    def __init__(self, candidates: Candidates, graph: Graph, extra_cost: Floats | Sequence[float] = ()) -> None:
         super().__init__(np.r_[floats(extra_cost), graph.cost])
         self.instance, self.candidates, self.graph = candidates.instance, candidates, graph
         self.first = len(extra_cost)
@@ -115,7 +116,7 @@ class EdgeFormulation(Formulation):
             return
         new, first = Graph.of(self.instance, ids), len(self.cost)
         touched = mask_of(new.n, np.r_[new.tail, new.head])
-        for row in extend:
+        for row in paced(extend):
             if isinstance(row.cut, Cut) and touched[row.cut.nodes].any():
                 columns = first + np.flatnonzero(row.cut.covers(new))
                 row.columns = np.concatenate([row.columns, columns])
@@ -165,9 +166,3 @@ class EdgeFormulation(Formulation):
         entry |= {"pair": cut.pair} if cut.pair is not None else {}
         entry |= {"links": [link(self.instance, e) for e in cut.omitted]} if cut.omitted else {}
         return entry | {"multiplier": dual}
-
-
-def violated(rows: Iterable[Row], x: Floats) -> list[Row]:
-    """The rows that x violates, each once."""
-    hit = (row for row in rows if row.violation(x) > VIOLATION)
-    return list({(int(r.columns.sum()), int(r.columns @ r.columns), r.lower, r.upper): r for r in hit}.values())

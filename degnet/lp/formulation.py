@@ -1,17 +1,20 @@
 """What a problem supplies to the cutting-plane LP, to diving and to branch-and-cut."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from degnet.model.arrays import Floats, Ints, Mask, floats
+from degnet.model.budget import checkpoint, paced
 from degnet.model.run import Run
 
 ZERO = 1e-7  # a value this close to a whole number is that number
 VIOLATION = 1e-6  # a row is violated if it misses its side by more than this
+_ROUND_ENTRIES = 1_000_000  # in the rows that one separator adds at a time
+_BATCH_ENTRIES = 300_000  # between two looks at the clock
 
 
 @dataclass(eq=False, slots=True)
@@ -58,8 +61,8 @@ class Formulation:
         self.core: Mask = np.ones(len(cost), dtype=np.bool_)  # the columns to start from; the rest are priced
         self.priority: Ints = np.zeros(len(cost), dtype=np.int64)  # branch on higher ones first
 
-    def first_rows(self) -> list[Row]:
-        """The rows to start from."""
+    def first_rows(self) -> Iterable[Row]:
+        """The rows to start from. If they may be many, an iterator lets the LP refuse them before all are built."""
         raise NotImplementedError
 
     def separate(self, x: Floats) -> list[Row]:
@@ -105,6 +108,33 @@ def stack(rows: Sequence[Row]) -> tuple[Ints, Ints, Floats]:
         return np.zeros(0, dtype=np.int64), np.zeros(0, dtype=np.int64), np.zeros(0)
     owners = np.repeat(np.arange(len(rows)), [len(row.columns) for row in rows])
     return owners, np.concatenate([row.columns for row in rows]), np.concatenate([row.values for row in rows])
+
+
+def batches(rows: Iterable[Row]) -> Iterator[list[Row]]:
+    """The rows in lists of a bounded size, with a checkpoint between two."""
+    batch, size = list[Row](), 0
+    for row in rows:
+        batch.append(row)
+        if (size := size + 10 + len(row.columns)) > _BATCH_ENTRIES:
+            yield batch
+            checkpoint()
+            batch, size = [], 0
+    if batch:
+        yield batch
+
+
+def leading(rows: Iterable[Row], entries: int = _ROUND_ENTRIES) -> Iterator[Row]:
+    """The first rows, until they have so many entries. The others are never built."""
+    for row in rows:
+        yield row
+        if (entries := entries - len(row.columns)) < 0:
+            return
+
+
+def violated(rows: Iterable[Row], x: Floats) -> list[Row]:
+    """Rows that x violates, each once: all of them, or as many as one round has room for."""
+    hit = leading(row for row in paced(rows) if row.violation(x) > VIOLATION)
+    return list({(int(r.columns.sum()), int(r.columns @ r.columns), r.lower, r.upper): r for r in hit}.values())
 
 
 def fractional(formulation: Formulation, x: Floats) -> Ints:

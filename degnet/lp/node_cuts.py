@@ -1,5 +1,7 @@
 """Cuts that a two-connected network must cross: twice in the graph, and once without any one node."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from degnet.graphs.flows import Network
@@ -10,22 +12,21 @@ from degnet.lp.formulation import Row
 from degnet.model.arrays import Floats, Ints, mask_of
 
 
-def edge_cuts(form: EdgeFormulation, support: Graph, values: Floats) -> list[Row]:
+def edge_cuts(form: EdgeFormulation, support: Graph, values: Floats) -> Iterator[Row]:
     """Rows x(δ(S)) ≥ 2 that may be violated; one is, if any is."""
     sets = classes(support.components())
     if len(sets) == 1:
         order = depth_first(*support.adjacency)[0]
         found = Network(support.n, support.tail, support.head).weak_sets(values, values, order[0], order[1:], 2.0)
         sets = [nodes for _, nodes in found]
-    return [form.cut_row(Cut("cut", form.smaller_side(nodes)), 2.0) for nodes in sets]
+    return (form.cut_row(Cut("cut", form.smaller_side(nodes)), 2.0) for nodes in sets)
 
 
-def node_cuts(form: EdgeFormulation, support: Graph, values: Floats, nodes: Ints) -> list[Row]:
+def node_cuts(form: EdgeFormulation, support: Graph, values: Floats, nodes: Ints) -> Iterator[Row]:
     """Rows x(δ(S) in G − a) ≥ 1 that may be violated, for each a among `nodes`.
 
     Edges at 1 are contracted first, so for a tree J at 1 this is a minimum cut in the graph of the components of J − a.
     """
-    rows = []
     whole, part, part_values = (
         support.sub(values > 1 - 1e-9),
         support.sub(values <= 1 - 1e-9),
@@ -46,5 +47,4 @@ def node_cuts(form: EdgeFormulation, support: Graph, values: Floats, nodes: Ints
         network, capacity = Network(count, tail[across], head[across]), part_values[across]
         for _, parts in network.weak_sets(capacity, capacity, others[0], others[1:], 1.0):
             inside = np.flatnonzero(mask_of(count, parts)[label])
-            rows.append(form.cut_row(Cut("cut", form.smaller_side(inside, a), without=a), 1.0))
-    return rows
+            yield form.cut_row(Cut("cut", form.smaller_side(inside, a), without=a), 1.0)

@@ -8,15 +8,18 @@ By Nash-Williams' theorem the design can be oriented so that a pair with r paths
 point away from the roots, so the trees fit into the same orientation.
 """
 
+from collections.abc import Iterator
+from itertools import chain
+
 import numpy as np
 
 from degnet.graphs.flows import Network
 from degnet.graphs.graph import bucket, leaving
 from degnet.graphs.routing import essential
-from degnet.lp.edge_model import violated
-from degnet.lp.formulation import VIOLATION, ZERO, Formulation, Row, terms
+from degnet.lp.formulation import VIOLATION, ZERO, Formulation, Row, leading, terms, violated
 from degnet.lp.pair_cuts import PairFormulation, PrizeFormulation
 from degnet.model.arrays import Floats, Ints, Mask, floats, ints
+from degnet.model.budget import checkpoint
 from degnet.model.demands import linked_sets
 from degnet.model.instance import Instance
 from degnet.model.run import Run
@@ -33,6 +36,7 @@ def classes_of(instance: Instance) -> tuple[list[list[int]], int]:
     pairs = left = [pair for pair in instance.pairs if pair.requirement]
     cover: list[int] = []
     while left:
+        checkpoint()
         ends = [v for pair in left for v in (pair.source, pair.target)]
         cover.append(int(np.bincount(ends, np.repeat([pair.penalty or 1.0 for pair in left], 2)).argmax()))
         left = [pair for pair in left if cover[-1] not in (pair.source, pair.target)]
@@ -117,23 +121,30 @@ class OrientedFormulation(Formulation):
         rows = self._membership_rows(x) + self._local_rows(x)
         rows += [self._edge_row(e, 0.0) for e in np.flatnonzero(point[plain.first :] > 1 + VIOLATION).tolist()]
         rows += map(self._lifted, violated(self._degree_rows, point))
+        values, usable = x[self.first[0] :].reshape(-1, size).sum(axis=0), floats(self.core[self.first[-1] :])
+        rows = violated(chain(rows, self._tree_rows(x), self._both_way_rows(values, usable, plain.unmet(x))), x)
+        if not rows or (plain.requirement > 2).any() or not (self.covered or self.optional):
+            rows += leading(map(self._lifted, plain.separate(point)))
+        elif isinstance(plain, PrizeFormulation):
+            rows += plain.penalty.separate(point)
+        return rows
+
+    def _tree_rows(self, x: Floats) -> Iterator[Row]:
+        """Each tree reaches its members."""
         for k, (first, (nodes, columns)) in enumerate(zip(self.trees.tolist(), self._wanted, strict=True)):
-            layer = slice(first, first + size)
+            layer = slice(first, first + len(self.tail))
             usable = self.upper[layer] * self.core[layer]
             for i, arcs in self._weak_cuts(x[layer], usable, self.classes[k][0], nodes, x[columns]):
-                rows.append(Row(*terms((first + arcs, 1.0), (columns[i : i + 1], -1.0)), 0.0))
-        values, usable = x[self.first[0] :].reshape(-1, size).sum(axis=0), floats(self.core[self.first[-1] :])
+                yield Row(*terms((first + arcs, 1.0), (columns[i : i + 1], -1.0)), 0.0)
+
+    def _both_way_rows(self, values: Floats, usable: Floats, unmet: Floats) -> Iterator[Row]:
+        """A pair keeps half of its paths each way."""
+        plain = self.plain
         for i in self.doubled.tolist():
-            half, unmet = float(plain.requirement[i] // 2), ints([i] if self.optional else [])
+            half, own = float(plain.requirement[i] // 2), ints([i] if self.optional else [])
             for s, t in ((plain.source[i], plain.target[i]), (plain.target[i], plain.source[i])):
-                for _, arcs in self._weak_cuts(values, usable, s, ints([t]), half * (1 - plain.unmet(x)[i : i + 1])):
-                    rows.append(Row(*terms((self._in_all_layers(arcs), 1.0), (unmet, half)), half))
-        rows = violated(rows, x)
-        if not rows or (plain.requirement > 2).any() or not (self.covered or self.optional):
-            rows += map(self._lifted, plain.separate(point))
-        elif isinstance(plain, PrizeFormulation):
-            rows += plain.penalty_rows(point)
-        return rows
+                for _, arcs in self._weak_cuts(values, usable, s, ints([t]), half * (1 - unmet[i : i + 1])):
+                    yield Row(*terms((self._in_all_layers(arcs), 1.0), (own, half)), half)
 
     def _membership_rows(self, x: Floats) -> list[Row]:
         """Only a tree with its own root has members, and a pair whose ends are not in the same tree is unmet."""
@@ -153,6 +164,7 @@ class OrientedFormulation(Formulation):
         n, m, rows = self.graph.n, len(self.graph), []
         parents = np.zeros(n)
         for first, members in zip(self.trees.tolist(), self.classes, strict=False):
+            checkpoint()
             y = x[first : first + 2 * m]
             into, out = np.bincount(self.head, y, n), np.bincount(self.tail, y, n)
             parents += into

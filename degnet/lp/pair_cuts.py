@@ -1,22 +1,24 @@
 """The cut LP of survivable networks (the paper's LP (2)) and its prize-collecting form (LP (4)).
 
 With penalties, z_i is the share of pair i that is left unmet. For a cut δ(S) that separates the pair and any F in it,
-x(δ(S) ∖ F) ≥ (r_i − |F|)(1 − z_i). The penalty is the Lovász extension of π: additive ones are costs on z, and for the
-others a column t, the share of the full penalty, is held above π's marginal values along orders of the pairs.
+x(δ(S) ∖ F) ≥ (r_i − |F|)(1 − z_i). The penalty is the Lovász extension of π; see `penalty_terms`.
 """
 
-from collections.abc import Callable, Sequence
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from degnet.graphs.candidates import Candidates
 from degnet.graphs.flows import Network, subtrees
-from degnet.graphs.graph import Graph
-from degnet.lp.edge_model import Cut, EdgeFormulation, violated
-from degnet.lp.formulation import VIOLATION, ZERO, Row
-from degnet.model.arrays import Floats, Ints, floats, ints, mask_of
-from degnet.model.penalties import Additive, Pair
+from degnet.graphs.graph import Graph, classes
+from degnet.lp.edge_model import Cut, EdgeFormulation
+from degnet.lp.formulation import VIOLATION, ZERO, Row, violated
+from degnet.lp.penalty_terms import penalty_terms
+from degnet.model.arrays import Floats, Ints, ints, mask_of
+from degnet.model.penalties import Pair
 from degnet.model.run import Run
 
 _NESTED = 4
@@ -32,7 +34,7 @@ class PairFormulation(EdgeFormulation):
         pairs: Sequence[Pair],
         bounds: Ints,
         guide: Callable[[Graph, Floats, Floats], None] | None = None,
-        extra_cost: Sequence[float] = (),
+        extra_cost: Floats | Sequence[float] = (),
     ) -> None:
         super().__init__(candidates, candidates.graph, extra_cost)
         self.bounds, self._guide = bounds, guide
@@ -44,25 +46,24 @@ class PairFormulation(EdgeFormulation):
         """z, by pair."""
         return np.zeros(len(self.source))
 
-    def first_rows(self) -> list[Row]:
+    def first_rows(self) -> Iterable[Row]:
         ends = np.union1d(self.source, self.target)
-        return self.make_degree_rows(self.bounds) + self._rows([ints([v]) for v in ends])
+        return chain(self.make_degree_rows(self.bounds), self._rows(ints([v]) for v in ends))
 
-    def _rows(self, sets: Sequence[Ints]) -> list[Row]:
+    def _rows(self, sets: Iterable[Ints]) -> Iterator[Row]:
         """Each set's cut, with the largest requirement that crosses it."""
-        rows = []
         for nodes in sets:
             inside = mask_of(self.graph.n, nodes)
             if need := self.requirement[inside[self.source] != inside[self.target]].max(initial=0):
-                rows.append(self.cut_row(Cut("cut", self.smaller_side(nodes)), float(need)))
-        return rows
+                yield self.cut_row(Cut("cut", self.smaller_side(nodes)), float(need))
 
     def separate(self, x: Floats) -> list[Row]:
         support, values = self.support(x)
         n, graph = support.n, self.graph
         label = support.components()
         apart = label[self.source] != label[self.target]
-        sets = [np.flatnonzero(label == v) for v in np.union1d(label[self.source[apart]], label[self.target[apart]])]
+        loose = mask_of(n, label[np.r_[self.source[apart], self.target[apart]]])
+        sets = [nodes for nodes in classes(label) if loose[nodes[0]]] if apart.any() else []
         if len(self.source) >= n:
             parent, value = Network(n, support.tail, support.head).cut_tree(values)
             sets += subtrees(parent, 1 + np.flatnonzero(value[1:] < self.requirement.max() - VIOLATION))
@@ -70,9 +71,9 @@ class PairFormulation(EdgeFormulation):
         usable = np.flatnonzero(self.upper[self.first :] > 0)
         crept = Network(n, graph.tail[usable], graph.head[usable]), x[self.first :][usable] + _CREEP
         for network, capacity in (crept, (Network(n, support.tail, support.head), values)):
-            for s, t, need in zip(self.source, self.target, self.requirement, strict=True):
-                sets += _both_ways(network, capacity, s, t, float(need))
-            if rows := violated(self._rows(sets), x):
+            pairs = zip(self.source, self.target, self.requirement, strict=True)
+            weak = (nodes for s, t, need in pairs for nodes in _both_ways(network, capacity, s, t, float(need)))
+            if rows := violated(self._rows(chain(sets, weak)), x):
                 return rows
         return []
 
@@ -85,26 +86,28 @@ class PairFormulation(EdgeFormulation):
 
 
 class PrizeFormulation(PairFormulation):
-    """The extra columns are z, then t unless the penalty is additive."""
+    """The extra columns are z, then the penalty's own. No design that matters pays more than `ceiling` in penalties."""
 
-    def __init__(self, candidates: Candidates, guide: Callable[[Graph, Floats, Floats], None] | None = None) -> None:
-        instance = candidates.instance
-        pairs, self.additive = instance.pairs, isinstance(instance.penalty, Additive)
-        self.full_penalty = instance.penalty.value(pairs, range(len(pairs)))
-        extra = [p.penalty or 0.0 for p in pairs] if self.additive else [0.0] * len(pairs) + [self.full_penalty]
-        super().__init__(candidates, pairs, instance.max_degree, guide, extra)
-        self.integer[len(pairs) : self.first] = False
-        self.priority[: len(pairs)] = 1
-        if self.additive:  # a pair that costs nothing to leave would only give the search more to branch on
-            worthless = np.flatnonzero(self.cost[: len(pairs)] == 0)
-            self.requirement[worthless], self.lower[worthless] = 0, 1.0
+    def __init__(
+        self,
+        candidates: Candidates,
+        guide: Callable[[Graph, Floats, Floats], None] | None = None,
+        ceiling: float = math.inf,
+    ) -> None:
+        instance, count = candidates.instance, len(candidates.instance.pairs)
+        self.penalty = penalty_terms(instance, ceiling)
+        super().__init__(candidates, instance.pairs, instance.max_degree, guide, self.penalty.cost)
+        self.integer[count : self.first] = self.penalty.whole
+        self.priority[: self.first] = self.integer[: self.first]
+        # A pair that costs nothing to leave would only give the search more to branch on.
+        self.requirement[self.penalty.worthless], self.lower[self.penalty.worthless] = 0, 1.0
 
     def unmet(self, x: Floats) -> Floats:
         return x[: len(self.source)]
 
-    def first_rows(self) -> list[Row]:
+    def first_rows(self) -> Iterable[Row]:
         ends = [(i, v) for i in np.flatnonzero(self.requirement).tolist() for v in (self.source[i], self.target[i])]
-        return self.make_degree_rows(self.bounds) + [self._pair_row(i, ints([v]), ()) for i, v in ends]
+        return chain(self.make_degree_rows(self.bounds), (self._pair_row(i, ints([v]), ()) for i, v in ends))
 
     def _pair_row(self, i: int, nodes: Ints, omitted: tuple[int, ...]) -> Row:
         need = float(self.requirement[i] - len(omitted))
@@ -114,36 +117,25 @@ class PrizeFormulation(PairFormulation):
 
     def separate(self, x: Floats) -> list[Row]:
         support, values = self.support(x)
-        served, graph = 1 - self.unmet(x), self.graph
-        crept = Network(graph.n, graph.tail, graph.head), x[self.first :] + _CREEP
-        rows: list[Row] = []
-        for network, capacity in (crept, (Network(graph.n, support.tail, support.head), values)):
-            for i in np.flatnonzero(served > ZERO).tolist():
-                need = int(self.requirement[i])
-                capped = np.minimum(capacity, served[i])
-                for nodes in _both_ways(network, capped, self.source[i], self.target[i], need * served[i]):
-                    inside = mask_of(graph.n, nodes)
-                    omitted = support.ids[(inside[support.tail] != inside[support.head]) & (values > served[i] + 1e-9)]
-                    if len(omitted) < need:
-                        rows.append(self._pair_row(i, nodes, tuple(omitted.tolist())))
-            if rows := violated(rows, x):
+        crept = Network(support.n, self.graph.tail, self.graph.head), x[self.first :] + _CREEP
+        for network, capacity in (crept, (Network(support.n, support.tail, support.head), values)):
+            if rows := violated(self._pair_rows(network, capacity, 1 - self.unmet(x), support, values), x):
                 break
-        return rows + self.penalty_rows(x)
+        return rows + self.penalty.separate(x)
 
-    def penalty_rows(self, x: Floats) -> list[Row]:
-        """The row of the Lovász extension at x, if x violates it."""
-        if self.additive or not self.full_penalty:
-            return []
-        z, pairs = self.unmet(x), self.instance.pairs
-        order = np.argsort(-z, kind="stable")
-        totals = floats([self.instance.penalty.value(pairs, order[:size].tolist()) for size in range(len(z) + 1)])
-        row = Row(np.r_[order, len(z)], np.r_[-np.diff(totals) / self.full_penalty, 1.0], 0.0, cut=order)
-        return [row] if row.violation(x) > 1e-8 else []
+    def _pair_rows(
+        self, network: Network, capacity: Floats, served: Floats, support: Graph, values: Floats
+    ) -> Iterator[Row]:
+        for i in np.flatnonzero(served > ZERO).tolist():
+            need, capped = int(self.requirement[i]), np.minimum(capacity, served[i])
+            for nodes in _both_ways(network, capped, self.source[i], self.target[i], need * served[i]):
+                inside = mask_of(support.n, nodes)
+                omitted = support.ids[(inside[support.tail] != inside[support.head]) & (values > served[i] + 1e-9)]
+                if len(omitted) < need:
+                    yield self._pair_row(i, nodes, tuple(omitted.tolist()))
 
     def describe(self, row: Row, dual: float) -> dict[str, Any]:
-        if isinstance(row.cut, Cut):
-            return super().describe(row, dual)
-        return {"kind": "penalty", "order": row.cut.tolist(), "multiplier": dual / self.full_penalty}
+        return super().describe(row, dual) if isinstance(row.cut, Cut) else self.penalty.describe(row, dual)
 
 
 def _both_ways(network: Network, capacity: Floats, s: int, t: int, need: float) -> list[Ints]:

@@ -76,7 +76,8 @@ class Prices:
         run, patience = self.run, max(4, steps // 25)
         whole, bounds = self.candidates.whole, self.instance.max_degree
         if whole is not None and (self.graph.sub(self.tree.edges).degrees() - bounds).max() > _HUB:
-            self.settle(hub_prices(whole, bounds, self.least_degree, run), self.spacing)
+            with run.if_it_fits("the hubs' prices"):
+                self.settle(hub_prices(whole, bounds, self.least_degree, run), self.spacing)
         prices = best_prices = self.prices
         best, size, idle, renewal = self.bound, 1.0, 0, 8
         direction = np.zeros(len(prices))

@@ -1,19 +1,23 @@
 """SCIP's LP interface, on arrays, holding a subset of a formulation's columns."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from pyscipopt import LP, SCIP_LPPARAM
 
-from degnet.lp.formulation import Formulation, Row, stack
+from degnet.lp.formulation import Formulation, Row, batches, stack
 from degnet.model.arrays import Floats, Ints, Mask, floats
+from degnet.model.budget import TooLarge, paced
 from degnet.model.errors import SolverError
 from degnet.model.run import Run
 
 _TYPICAL_COST = 64.0  # costs are scaled to about this, which the tolerances suit
-_LARGEST_COST = 1e10
-_PIVOTS_PER_CALL = 2000  # between looks at the clock and at Ctrl-C
+_SMALLEST_COST, _LARGEST_COST = 0.1, 1e10  # for the dearest column in use; no other is given a higher cost
+_FEWEST_PIVOTS, _MOST_PIVOTS, _WORK_PER_CALL = 20, 2000, 15_000_000  # between looks at the clock and at Ctrl-C
+_COLUMNS_PER_CALL = 50_000
+# What fits in about a gigabyte: the entries of the rows, those of them that are in the LP's columns, and these columns.
+_MOST_ENTRIES, _MOST_HELD, _MOST_COLUMNS = 15_000_000, 6_000_000, 1_000_000
 _TOLERANCE = 1e-9
 _NOISE = 1e-5
 _ROUND_WORK = 60_000  # what separating and pricing cost at least; the clock runs at about 6e7 a second
@@ -21,9 +25,9 @@ _BASIC, _WALL_CLOCK = 1, 2
 
 
 class Simplex:
-    """An LP that is solved again from its last basis."""
+    """An LP that is solved again from its last basis. Whatever would make it too large raises `TooLarge`."""
 
-    def __init__(self, formulation: Formulation, columns: Ints, rows: Sequence[Row]) -> None:
+    def __init__(self, formulation: Formulation, columns: Ints, rows: Iterable[Row]) -> None:
         self.formulation = formulation
         costs = formulation.cost[columns]
         positive = np.sort(costs[costs > 0])
@@ -32,17 +36,16 @@ class Simplex:
         self.work = 0  # pivots times size, a clock that every machine reads alike
         self._load(columns, rows)
 
-    def _load(self, columns: Ints, rows: Sequence[Row]) -> None:
+    def _load(self, columns: Ints, rows: Iterable[Row]) -> None:
         self._lp = LP()
         self._lp.setIntParam(SCIP_LPPARAM.PRESOLVING, 0)
         self._lp.setIntParam(SCIP_LPPARAM.SCALING, 0)
         self._lp.setIntParam(SCIP_LPPARAM.TIMING, _WALL_CLOCK)
-        self._lp.setIntParam(SCIP_LPPARAM.LPITLIM, _PIVOTS_PER_CALL)
         self._lp.setRealParam(SCIP_LPPARAM.FEASTOL, _TOLERANCE)
         self._lp.setRealParam(SCIP_LPPARAM.DUALFEASTOL, _TOLERANCE)
         self.columns, self._place = np.zeros(0, dtype=np.int64), np.zeros(0, dtype=np.int64)
         self.rows: list[Row] = []
-        self._entries = 0
+        self._entries = self._stored = 0
         # A column and a row that bind nothing, since the solver cannot take an empty LP.
         self._lp.addCol([], 0.0, 0.0, 1.0)
         self._lp.addRow([(0, 1.0)], 0.0, 1.0)
@@ -57,30 +60,57 @@ class Simplex:
     def add_columns(self, columns: Ints) -> None:
         """Bring these columns in, with their entries in the present rows."""
         form, first = self.formulation, len(self.columns) + 1
+        if first + len(columns) > _MOST_COLUMNS:
+            raise TooLarge
         self.holds()
         self._place[columns] = first + np.arange(len(columns))
         self.columns = np.concatenate([self.columns, columns])
-        if len(columns):
-            owners, entries, values = stack(self.rows)
-            places = self._place[entries] - first
-            new = np.flatnonzero(places >= 0)
-            new = new[np.argsort(places[new], kind="stable")]
-            costs = np.minimum(form.cost[columns] * self.scale, _LARGEST_COST)
-            costs += self.perturbed * _NOISE * np.modf(columns * columns * math.sqrt(2))[0]
-            lists = _lists(places[new], owners[new] + 1, values[new], len(columns))
-            self._lp.addCols(lists, costs.tolist(), form.lower[columns].tolist(), form.upper[columns].tolist())
-            self._entries += len(new)
+        if not len(columns):
+            return
+        parts, count, self._stored = [stack([])], 1, 0
+        for batch in batches(self.rows):
+            owners, entries, values = stack(batch)
+            new = self._place[entries] >= first
+            parts.append((self._place[entries[new]] - first, owners[new] + count, values[new]))
+            count += len(batch)
+            self._count(len(entries), int(new.sum()))
+        places, owners, values = map(np.concatenate, zip(*parts, strict=True))
+        order = np.argsort(places, kind="stable")
+        marks = places[order].searchsorted(np.arange(len(columns) + 1))
+        costs = np.minimum(form.cost[columns] * self.scale, _LARGEST_COST)
+        costs += self.perturbed * _NOISE * np.modf(columns * columns * math.sqrt(2))[0]
+        ends = np.flatnonzero(np.diff((marks // 6 + np.arange(len(marks))) // _COLUMNS_PER_CALL)[:-1]) + 1
+        for some in paced(np.split(np.arange(len(columns)), ends)):
+            own, chosen = order[marks[some[0]] : marks[some[-1] + 1]], columns[some]
+            lists = _lists(places[own] - some[0], owners[own], values[own], len(some))
+            self._lp.addCols(lists, costs[some].tolist(), form.lower[chosen].tolist(), form.upper[chosen].tolist())
 
-    def add_rows(self, rows: Sequence[Row]) -> None:
+    def add_rows(self, rows: Iterable[Row]) -> None:
         """Append rows."""
-        if rows:
-            owners, entries, values = stack(rows)
+        for batch in batches(rows):
+            owners, entries, values = stack(batch)
             places = self._place[entries]
             held = places > 0
-            lower, upper = zip(*map(self._sides, rows), strict=True)
-            self._lp.addRows(_lists(owners[held], places[held], values[held], len(rows)), lower, upper)
-            self.rows += rows
-            self._entries += int(held.sum())
+            self._count(len(entries), int(held.sum()))
+            lower, upper = zip(*map(self._sides, batch), strict=True)
+            self._lp.addRows(_lists(owners[held], places[held], values[held], len(batch)), lower, upper)
+            self.rows += batch
+
+    @property
+    def crowded(self) -> bool:
+        """Whether half of the room for rows is taken."""
+        return 2 * self._stored > _MOST_ENTRIES or 2 * self._entries > _MOST_HELD
+
+    def _count(self, stored: int, held: int) -> None:
+        self._stored, self._entries = self._stored + stored, self._entries + held
+        if self._stored > _MOST_ENTRIES or self._entries > _MOST_HELD:
+            raise TooLarge
+
+    def close(self, columns: Ints) -> None:
+        """Hold these columns at zero."""
+        self.formulation.lower[columns] = self.formulation.upper[columns] = 0.0
+        for place in self._place[columns[self.holds()[columns]]].tolist():
+            self._lp.chgBound(place, 0.0, 0.0)
 
     def set_bounds(self, column: int, lower: float, upper: float) -> None:
         """Change a column's bounds, here and in the formulation."""
@@ -111,31 +141,42 @@ class Simplex:
 
     def solve(self, run: Run) -> tuple[Floats | None, Floats]:
         """An optimal vertex over all of the formulation's columns and its duals, or None and a Farkas ray."""
-        restarts = 0
+        restarts = rescalings = 0
+        self.work += _ROUND_WORK + 20 * self._size
         while True:
             run.check_time()
+            most = min(max(_WORK_PER_CALL // (self._size + 1), _FEWEST_PIVOTS), _MOST_PIVOTS)
+            self._lp.setIntParam(SCIP_LPPARAM.LPITLIM, most)
             self._lp.setRealParam(SCIP_LPPARAM.LPTILIM, min(run.remaining() + 0.01, 1e9))
             try:
                 self._lp.solve(dual=restarts % 2 == 0)
                 pivots = self._lp.getNIterations()
             except Exception:  # PySCIPOpt raises the bare class when the LP solver gives up
                 pivots = -1
-            self.work += _ROUND_WORK + (pivots + 20) * (len(self.rows) + len(self.columns) + self._entries // 8)
+            self.work += max(pivots, 0) * self._size
             if pivots >= 0 and self._lp.isOptimal():
                 x = np.zeros(len(self.formulation.cost))
                 x[self.columns] = self._lp.getPrimal()[1:]
                 dearest = self.formulation.cost[x > 1e-9].max(initial=0)
-                if dearest * self.scale <= _LARGEST_COST:
+                if dearest * self.scale > _LARGEST_COST:
+                    self.scale = _power_of_two(1e-3 * _LARGEST_COST / dearest)
+                elif 0 < dearest * self.scale < _SMALLEST_COST and not restarts and (rescalings := rescalings + 1) < 5:
+                    self.scale = _power_of_two(_TYPICAL_COST / dearest)
+                else:
                     return np.maximum(x, 0.0), floats(self._lp.getDual()[1:]) / self.scale
-                self.scale = _power_of_two(1e-3 * _LARGEST_COST / dearest)
                 self._load(self.columns, self.rows)
             elif pivots >= 0 and (ray := self._lp.getDualRay()) is not None:
                 return None, floats(ray[1:])
-            elif pivots < _PIVOTS_PER_CALL and not run.expired():
+            elif pivots < most and not run.expired():
                 if (restarts := restarts + 1) > 4:
                     raise SolverError("the LP solver failed on numerical grounds")
                 self.scale /= 16
                 self._load(self.columns, self.rows)
+
+    @property
+    def _size(self) -> int:
+        """The work of one pivot."""
+        return len(self.rows) + len(self.columns) + self._entries // 8
 
     def _sides(self, row: Row) -> tuple[float, float]:
         infinity = self._lp.infinity()

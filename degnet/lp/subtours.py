@@ -13,11 +13,13 @@ from degnet.graphs.flows import Network
 from degnet.graphs.graph import Graph, classes, components, split
 from degnet.graphs.search import depth_first
 from degnet.graphs.spanning import Tree
-from degnet.lp.edge_model import violated
-from degnet.lp.formulation import ZERO, Formulation, Row, terms
+from degnet.lp.formulation import ZERO, Formulation, Row, leading, terms, violated
 from degnet.model.arrays import Floats, Ints, ints, mask_of
+from degnet.model.budget import paced
 from degnet.model.instance import Instance
 from degnet.model.run import Run
+
+_SEED_ENTRIES = 3_000_000
 
 
 class SubtourFormulation(Formulation):
@@ -63,10 +65,10 @@ class SubtourFormulation(Formulation):
             need = float(self._sizes[self._label[edges[0]]] - 1)
             rows.append(Row(edges, np.ones(len(edges)), need, need, permanent=True))
         # Under good prices, the components of Kruskal's algorithm are nearly all of the sets that matter.
-        seeds = (self._row(nodes) for nodes in Tree.of(self.blocks, self._weight).clusters())
+        seeds = (self._row(nodes) for nodes in paced(Tree.of(self.blocks, self._weight).clusters()))
         start, _, edge = self.blocks.adjacency
         rows += [Row(star, np.ones(len(star)), 1.0) for star in split(start, edge) if len(star) > 2]
-        return [*rows, *self.degree_rows.values(), *(row for row in seeds if row)]
+        return [*rows, *self.degree_rows.values(), *leading(filter(None, seeds), _SEED_ENTRIES)]
 
     def _row(self, nodes: Ints) -> Row | None:
         """The subtour row of a set, in its shorter form; None if it says nothing."""
@@ -89,7 +91,7 @@ class SubtourFormulation(Formulation):
             whole = support.sub(x[chosen] > 1 - ZERO)
             labels = (components(n, part.tail, part.head) for part in (support, whole))
             sets += [nodes for label in labels for nodes in classes(label) if len(nodes) > 1]
-        return violated((row for row in map(self._row, sets) if row), x)
+        return violated(filter(None, map(self._row, paced(sets))), x)
 
     def design(self, x: Floats) -> Ints:
         """The ids of the taken edges and of those at 1."""

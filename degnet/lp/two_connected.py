@@ -1,14 +1,15 @@
 """The LP of two-connected networks: degrees from 2 to b, cuts with and without a node, blossoms and partitions."""
 
 from collections.abc import Callable
+from itertools import chain
 
 import numpy as np
 
 from degnet.graphs.candidates import Candidates
 from degnet.graphs.graph import Graph
 from degnet.lp.blossoms import blossoms
-from degnet.lp.edge_model import EdgeFormulation, violated
-from degnet.lp.formulation import VIOLATION, Row
+from degnet.lp.edge_model import EdgeFormulation
+from degnet.lp.formulation import VIOLATION, Row, violated
 from degnet.lp.node_cuts import edge_cuts, node_cuts
 from degnet.lp.partitions import partitions
 from degnet.model.arrays import Floats
@@ -34,7 +35,7 @@ class TwoConnectedFormulation(EdgeFormulation):
 
     def strengthen(self, x: Floats) -> list[Row]:
         support = self.support(x)
-        return violated(blossoms(self, *support) + partitions(self, *support), x)
+        return violated(chain(blossoms(self, *support), partitions(self, *support)), x)
 
     def accept(self, x: Floats, run: Run) -> None:
         chosen = self.graph.sub(x > 0.5)

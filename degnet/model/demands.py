@@ -1,14 +1,26 @@
 """The problems whose designs are one tree that must, or is paid to, touch certain sets of nodes."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from enum import Flag, auto
 
 import numpy as np
 
-from degnet.model.arrays import Floats, Ints, ints
+from degnet.model.arrays import Floats, Ints, ints, mask_of
 from degnet.model.instance import Instance
 from degnet.model.penalties import Additive
 from degnet.model.problems import SPANNING_PROBLEMS, STEINER_PROBLEMS
+
+
+class Feature(Flag):
+    """What a tree problem may have beyond terminals. A shortcut lists those that it allows, so a new one is safe."""
+
+    NONE = 0
+    LEAVES = auto()  # terminals with one port and more candidate links than that
+    LIMITS = auto()  # any other limit below its node's candidate links
+    GROUPS = auto()
+    PRIZES = auto()
+    FIXED = auto()
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +31,23 @@ class Demands:
     groups: tuple[tuple[int, ...], ...]  # each of two nodes or more
     prizes: Floats  # zero at the terminals
     bounds: Ints  # the degree bounds, 1 at a required leaf
+
+    def features(self, instance: Instance, degrees: Floats) -> Feature:
+        """The features that matter on a graph with these degrees."""
+        tight, leaf = self.bounds < degrees, mask_of(instance.n, self.terminals) & (self.bounds == 1)
+        present = {
+            Feature.LEAVES: (tight & leaf).any(),
+            Feature.LIMITS: (tight & ~leaf).any(),
+            Feature.GROUPS: self.groups,
+            Feature.PRIZES: self.prizes.any(),
+            Feature.FIXED: instance.fixed,
+        }
+        return Feature(sum(feature.value for feature, has in present.items() if has))
+
+    def without_met_groups(self) -> "Demands":
+        """The same, less the groups that hold a terminal and so are met by every design."""
+        terminals = set(self.terminals.tolist())
+        return replace(self, groups=tuple(group for group in self.groups if terminals.isdisjoint(group)))
 
 
 def tree_demands(instance: Instance) -> Demands | None:

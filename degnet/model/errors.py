@@ -1,6 +1,8 @@
-"""The errors that users see."""
+"""The errors and warnings that users see."""
 
 import difflib
+import inspect
+import warnings
 from collections.abc import Iterable
 
 
@@ -15,8 +17,21 @@ class InputError(ValueError):
         return ": ".join(part for part in (self.file, self.place, self.cause) if part)
 
 
+class InputWarning(UserWarning):
+    """Input that is ambiguous, or that the problem does not use. The message names the option that settles it."""
+
+
 class SolverError(RuntimeError):
     """A fault of degnet or of the numerics, never of the input."""
+
+
+def warn(message: str) -> str:
+    """Issue an `InputWarning` at the line that called degnet, and return the message, to be kept as a note."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "degnet":
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, InputWarning, stacklevel=level)
+    return message
 
 
 def did_you_mean(word: str, choices: Iterable[str]) -> str:

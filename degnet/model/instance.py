@@ -50,6 +50,7 @@ class Instance:
     name: str = ""
     source: str | None = None  # the file, for error messages
     notes: tuple[str, ...] = ()  # what the reader decided, such as the cost that it used
+    given: tuple[str, ...] = ()  # the options that it was read with
     costs_known: bool = True  # False where the file states no costs: they are then 1, for the k problems only
 
     def __post_init__(self) -> None:
@@ -84,12 +85,20 @@ class Instance:
     @cached_property
     def digest(self) -> str:
         """A SHA-256 of all that decides the optimum. The order of nodes and edges does not change it."""
+        return self._digest(0.0)
+
+    def has_digest(self, digest: str) -> bool:
+        """Whether a result's digest is of this instance. Those of degnet 0.1.0 tell −0.0 from 0.0."""
+        return digest == self.digest or digest == self._digest(-0.0)
+
+    def _digest(self, zero: float) -> str:
+        """Adding 0.0 drops the sign of a zero, and adding −0.0 changes nothing."""
         order = sorted(range(self.n), key=self.names.__getitem__)
         rank = np.argsort(ints(order))
         digest = hashlib.sha256(json.dumps([self.names[v] for v in order]).encode())
         for edges in (self.edges, self.edges.take(ints(self.fixed))):
             if isinstance(edges, CompleteEdges):
-                digest.update(edges.metric.encode() + edges.points[order].astype("<f8").tobytes())
+                digest.update(edges.metric.encode() + (edges.points[order] + zero).astype("<f8").tobytes())
                 continue
             u, v = rank[edges.tail], rank[edges.head]
             keys = u * self.n + v if self.directed else np.minimum(u, v) * self.n + np.maximum(u, v)
@@ -98,8 +107,8 @@ class Instance:
                 by = np.lexsort((edges.cost, keys))
             digest.update(keys[by].astype("<i8").tobytes() + (edges.cost[by] + 0.0).astype("<f8").tobytes())
         digest.update(self.max_degree[order].astype("<i8").tobytes())
-        digest.update(b"" if self.prizes is None else self.prizes[order].astype("<f8").tobytes())
-        demands = self._demands(self.names, sorted)
+        digest.update(b"" if self.prizes is None else (self.prizes[order] + zero).astype("<f8").tobytes())
+        demands = self._demands(self.names, sorted, zero)
         digest.update(json.dumps([self.directed, isinstance(self.penalty, Oracle), demands], sort_keys=True).encode())
         return digest.hexdigest()
 
@@ -107,14 +116,14 @@ class Instance:
         """The problem's data as the `graph` object of instance JSON, with the caller's node objects."""
         return ({"problem": self.problem} if self.problem else {}) | self._demands(self.nodes, list)
 
-    def _demands(self, label: tuple[Any, ...], collect: Any) -> dict[str, Any]:
+    def _demands(self, label: tuple[Any, ...], collect: Any, zero: float = 0.0) -> dict[str, Any]:
         data: dict[str, Any] = {
             "terminals": collect(label[v] for v in self.terminals),
             "leaves": collect(label[v] for v in self.leaves),
             "groups": collect(collect(label[v] for v in group) for group in self.groups),
             "pairs": [
                 {"source": label[p.source], "target": label[p.target], "requirement": int(p.requirement)}
-                | ({} if p.penalty is None else {"penalty": float(p.penalty)})
+                | ({} if p.penalty is None else {"penalty": float(p.penalty) + zero})
                 for p in self.pairs
             ],
             "root": None if self.root is None else label[self.root],
@@ -122,9 +131,9 @@ class Instance:
             "diameter": self.diameter,
         }
         if isinstance(self.penalty, Capped):
-            data["penalty"] = {"type": "capped", "cap": float(self.penalty.cap)}
+            data["penalty"] = {"type": "capped", "cap": float(self.penalty.cap) + zero}
         elif isinstance(self.penalty, Coverage):
-            sets = [{"pairs": list(members), "penalty": float(price)} for members, price in self.penalty.sets]
+            sets = [{"pairs": list(members), "penalty": float(price) + zero} for members, price in self.penalty.sets]
             data["penalty"] = {"type": "coverage", "sets": sets}
         return {key: value for key, value in data.items() if value is not None and value != []}
 

@@ -53,6 +53,7 @@ class Result:
     notes: tuple[str, ...] = ()
     details: dict[str, Any] = field(default_factory=dict, repr=False)
     binding_limits: tuple[dict[str, Any], ...] = field(default=(), repr=False)
+    port_savings: tuple[dict[str, Any], ...] = field(default=(), repr=False)
     served: tuple[dict[str, Any], ...] = field(default=(), repr=False)
     unserved: tuple[dict[str, Any], ...] = field(default=(), repr=False)
     nodes: tuple[Hashable, ...] = field(default=(), repr=False)
@@ -83,7 +84,8 @@ class Result:
         data["edges"] = [{"source": str(u), "target": str(v), "cost": cost} for u, v, cost in self.edges]
         for key in ("served", "unserved"):
             data[key] = [pair | {"source": str(pair["source"]), "target": str(pair["target"])} for pair in data[key]]
-        data["binding_limits"] = [limit | {"node": str(limit["node"])} for limit in self.binding_limits]
+        for key in ("binding_limits", "port_savings"):
+            data[key] = [row | {"node": str(row["node"])} for row in data[key]]
         return data
 
     @classmethod
@@ -119,6 +121,7 @@ _RECORDS = {
     "served": ("pair", "source", "target"),
     "unserved": ("pair", "source", "target"),
     "binding_limits": ("node", "max_degree", "estimated_saving"),
+    "port_savings": ("node", "saving", "proved"),
 }
 _TYPES: dict[str, type] = {
     **dict.fromkeys(("status", "problem", "method", "algorithm", "stopped", "instance"), str),

@@ -6,21 +6,22 @@ best design and bound so far survive a time limit or an interrupt.
 
 import math
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from degnet.model.arrays import Ints, ints
+from degnet.model.budget import answering_to
+from degnet.model.step import cutoff
 
-# Without a common step in the costs, a design this close to its bound, relatively, is called optimal.
-_OPTIMALITY = 1e-10
-_FINEST_STEP = 1e-12  # relatively; floating point cannot tell finer steps apart
+_IDLE_ROUNDS = 3
 
 
 class OutOfTime(Exception):
-    """The time limit has passed, or the user has interrupted."""
+    """The time limit has passed, the user has interrupted, or memory is about to run out."""
 
 
 class Infeasible(Exception):
@@ -51,6 +52,7 @@ class Run:
     on_progress: Callable[[float | None, float], None] | None = None  # called with (best value, bound)
     step: float = 0.0  # every objective value is a multiple of this, if it is positive
     clock: Callable[[], float] = time.monotonic
+    short_of_memory: Callable[[], bool] = lambda: False
 
     best: Design | None = None
     bound: float = 0.0
@@ -60,18 +62,19 @@ class Run:
     guarantee: dict[str, Any] | None = None
     details: dict[str, Any] = field(default_factory=dict)
     cut_short: bool = False
+    skipped: list[str] = field(default_factory=list)  # the steps that did not fit in memory, here or in a child
 
     def __post_init__(self) -> None:
         self.rng = np.random.default_rng(self.seed)
 
     def child(self, **changes: Any) -> "Run":
         """A run for a subproblem: the same settings and clock, and no findings."""
-        settings = {name: getattr(self, name) for name in ("seed", "deadline", "options", "interrupted", "clock")}
-        return Run(**settings | changes)
+        shared = ("seed", "deadline", "options", "interrupted", "clock", "short_of_memory", "skipped")
+        return Run(**{name: getattr(self, name) for name in shared} | changes)
 
     def remaining(self) -> float:
         """The seconds left."""
-        return 0.0 if self.interrupted() else max(0.0, self.deadline - self.clock())
+        return 0.0 if self.interrupted() or self.short_of_memory() else max(0.0, self.deadline - self.clock())
 
     def expired(self) -> bool:
         """Whether to stop. Once it has said so, the result is marked as cut short."""
@@ -83,6 +86,31 @@ class Run:
         if self.expired():
             raise OutOfTime
 
+    @contextmanager
+    def at_work(self) -> Iterator[None]:
+        """Within the block, checkpoints answer to this run. Running out of time or memory ends the block quietly."""
+        try:
+            with answering_to(self.check_time), self.if_it_fits("the search"):
+                yield
+        except OutOfTime:
+            self.cut_short = True
+
+    @contextmanager
+    def if_it_fits(self, step: str) -> Iterator[None]:
+        """Give up the block if it does not fit in memory. What it has offered and proved stays."""
+        try:
+            yield
+        except MemoryError:
+            self.skipped.append(step)
+
+    def while_improving(self, search: Callable[[], object]) -> None:
+        """Repeat a local search until the design is proved or a few rounds in a row have not improved it."""
+        idle = 0
+        while idle < _IDLE_ROUNDS and not self.proved:
+            before = self.upper
+            search()
+            idle = 0 if self.upper < before else idle + 1
+
     @property
     def upper(self) -> float:
         """The best design's value."""
@@ -91,11 +119,7 @@ class Run:
     @property
     def cutoff(self) -> float:
         """A part of the search whose bound is above this holds no better design."""
-        if not self.best:
-            return math.inf
-        if not self.step:
-            return self.upper * (1 - _OPTIMALITY)
-        return self.upper - max(self.step * (1 - 1e-4) - 1e-13 * self.upper, _FINEST_STEP * self.upper)
+        return cutoff(self.upper, self.step)
 
     @property
     def proved(self) -> bool:
@@ -120,7 +144,8 @@ class Run:
 
     def rounded(self, bound: float) -> float:
         """The least value that a design can have, given this bound."""
-        return max(0.0, math.ceil(bound / self.step * (1 - 1e-13) - 1e-4) * self.step if self.step else bound)
+        whole = self.step and 0 < bound < math.inf
+        return max(0.0, math.ceil(bound / self.step * (1 - 1e-13) - 1e-4) * self.step if whole else bound)
 
     def _report(self) -> None:
         if self.on_progress:

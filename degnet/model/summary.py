@@ -1,7 +1,7 @@
 """A result in a few lines, for a person."""
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
 
 from degnet.model.problems import DEGREE_PROBLEMS
 
@@ -16,6 +16,7 @@ _VERDICTS = {
     "infeasible": "no design exists",
     "unknown": "no design found, and none ruled out",
 }
+STOPS = {"time-limit": ", stopped by the time limit", "interrupt": ", interrupted", "memory": ", short of memory"}
 
 
 def summarise(result: "Result") -> str:
@@ -27,7 +28,7 @@ def summarise(result: "Result") -> str:
         rows.append(("lower bound", number(result.lower_bound)))
     if result.reason:
         rows += [(key, result.reason[key]) for key in ("message", "remedy") if result.reason.get(key)]
-    stop = {"time-limit": ", stopped by the time limit", "interrupt": ", interrupted"}.get(result.stopped or "", "")
+    stop = STOPS.get(result.stopped or "", "")
     method = result.method if result.algorithm in ("", result.method) else f"{result.method} ({result.algorithm})"
     rows.append(("method", f"{method}, {result.seconds:.2f} s{stop}"))
     rows += [("note", note) for note in result.notes]
@@ -59,6 +60,21 @@ def some(names: Sequence[str], most: int = 6) -> str:
     return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
 
 
+def savings_words(rows: Sequence[Mapping[str, Any]]) -> str:
+    """What `port_savings` says of one more port."""
+    gains = [
+        f"{number(row['saving'])} at {row['node']}{'' if row['proved'] else ' (not proved)'}"
+        for row in rows
+        if row["saving"]
+    ]
+    idle, other = [row for row in rows if not row["saving"]], "other node" if gains else "node"
+    proved = sum(row["proved"] for row in idle)
+    parts = [f"saves {some(gains)}"] if gains else []
+    parts += [f"saves nothing at {counted(proved, other)}"] if proved else []
+    parts += [f"no saving found at {counted(len(idle) - proved, other)}"] if proved < len(idle) else []
+    return "; ".join(parts)
+
+
 def _design_rows(result: "Result") -> list[tuple[str, str]]:
     assert result.objective is not None
     by_degree = result.problem in DEGREE_PROBLEMS
@@ -75,7 +91,9 @@ def _design_rows(result: "Result") -> list[tuple[str, str]]:
         rows.append(("unserved", some([f"{pair['source']}–{pair['target']}" for pair in result.unserved])))
     if result.guarantee:
         rows.append(("guarantee", result.guarantee["statement"]))
-    if result.binding_limits:
-        savings = [f"{limit['node']} ({limit['estimated_saving']:.4g})" for limit in result.binding_limits]
-        rows.append(("binding limits", f"{some(savings, 3)}; in brackets, the estimated saving of one more port"))
+    if result.port_savings:
+        rows.append(("one more port", savings_words(result.port_savings)))
+    elif result.binding_limits and not result.guarantee and not result.settings.get("savings"):
+        full = some([str(limit["node"]) for limit in result.binding_limits], 3)
+        rows.append(("no free port", f"{full}; --savings finds what one more port would save"))
     return rows

@@ -1,21 +1,24 @@
 """Checks a result against its instance, with igraph and NumPy and none of the solvers' code."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from degnet.model.arrays import Ints
+from degnet.model.errors import warn
 from degnet.model.guarantee import allowed_degrees
 from degnet.model.instance import Instance
 from degnet.model.posing import pose
 from degnet.model.result import DESIGN_STATUSES, Result
+from degnet.model.step import objective_step, reaches
 from degnet.model.summary import number
 from degnet.verifier.certificate import certified_bound
 from degnet.verifier.design import Measures, Rejected, locate, measure, require
 from degnet.verifier.reasons import check_reason
 
-_TOLERANCE = 1e-9
+BOUND = "the lower bound"  # how that claim starts among the unchecked ones
+_GAP_TOLERANCE = 1e-9
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,11 +38,26 @@ class Verdict:
         return self.ok
 
 
+def audit(instance: Instance, result: Result, problem: str | None, strict: bool) -> Verdict:
+    """`check` for a user, who may say which `problem` is meant. With `strict`, any unchecked claim fails the result."""
+    if problem is None and instance.problem not in (None, result.problem):
+        warn(
+            f"the instance names the problem {instance.problem}, but the result is one of {result.problem}; "
+            f"give --problem {result.problem} if that is meant"
+        )
+    if problem is not None and pose(instance, problem).problem != result.problem:
+        return Verdict(ok=False, reason=f"the result is one of {result.problem}, not of {problem}")
+    verdict = check(instance, result)
+    if strict and verdict.unchecked:
+        return replace(verdict, ok=False, reason=f"not checked: {'; '.join(verdict.unchecked)}")
+    return verdict
+
+
 def check(instance: Instance, result: Result) -> Verdict:
     """Check the design, its figures, its guarantee and its certificate, or the reason why there is no design."""
     instance = pose(instance, result.problem)
     try:
-        same = result.instance_digest in (None, instance.digest)
+        same = result.instance_digest is None or instance.has_digest(result.instance_digest)
         require(same, "the result belongs to another instance, or to this one read with other options")
         nodes, edges = locate(instance, result)
         if result.status in DESIGN_STATUSES:
@@ -48,8 +66,7 @@ def check(instance: Instance, result: Result) -> Verdict:
             empty = result.objective is None and not result.edges and not result.nodes
             require(empty, f"the status is {result.status}, but there is a design")
         if result.status == "infeasible":
-            checked = check_reason(instance, result.reason or {})
-            return Verdict(ok=True, unchecked=() if checked else ("that no design exists",))
+            return Verdict(ok=True, unchecked=tuple(check_reason(instance, result.reason or {})))
         return _check_bound(instance, result, edges)
     except Rejected as error:
         return Verdict(ok=False, reason=str(error))
@@ -62,9 +79,11 @@ def _check_bound(instance: Instance, result: Result, edges: Ints) -> Verdict:
     else:
         require(not result.certified_bound, "there is a certified bound but no certificate")
     unchecked = []
-    if (result.lower_bound or 0) * (1 - _TOLERANCE) > (certified or 0):
+    if not reaches(certified or 0, result.lower_bound or 0, objective_step(instance)):
         beyond = f", beyond the certified {number(certified)}" if certified is not None else ""
-        unchecked.append(f"the lower bound {number(result.lower_bound or 0)}{beyond}")
+        unchecked.append(f"{BOUND} {number(result.lower_bound or 0)}{beyond}")
+    if result.port_savings:
+        unchecked.append("the savings of one more port")
     return Verdict(ok=True, certified_bound=certified, unchecked=tuple(unchecked))
 
 
@@ -87,12 +106,14 @@ def check_figures(instance: Instance, result: Result, found: Measures) -> None:
         require(not found.degree_excess, excess)
     if result.lower_bound is None:
         raise Rejected("the design has no lower bound")
-    bound, slack = result.lower_bound, _TOLERANCE * found.objective
+    bound, step = result.lower_bound, objective_step(instance)
     above = f"the lower bound {number(bound)} is above the objective {number(found.objective)}"
-    require(found.degree_excess or bound <= found.objective + slack, above)
-    require(result.status != "optimal" or bound >= found.objective - slack, "it is called optimal with an open gap")
+    require(found.degree_excess or reaches(found.objective, bound, step), above)
+    require(
+        result.status != "optimal" or reaches(bound, found.objective, step), "it is called optimal with an open gap"
+    )
     if result.gap is not None:
-        require(abs(result.gap - relative_gap(found.objective, bound)) <= _TOLERANCE, "the gap is misstated")
+        require(abs(result.gap - relative_gap(found.objective, bound)) <= _GAP_TOLERANCE, "the gap is misstated")
     if result.guarantee:
         _check_guarantee(instance, result, found, bound)
 

@@ -94,13 +94,19 @@ class _Arcs:
 
 
 def _roots_and_sinks(reader: Reader, demands: Demands) -> tuple[Ints, list[Ints]]:
-    """The sinks must be the instance's groups and prizes, and the roots a set that some optimal design meets."""
+    """The sinks must be the instance's groups and prizes, and the roots a set that some optimal design meets.
+
+    The groups that hold a terminal may all be left out.
+    """
     require(isinstance(reader.data.get("sinks"), list), "the certificate lacks its sinks")
     roots = reader.nodes(reader.data.get("roots"), "the certificate's list of roots")
     sinks = [reader.nodes(sink, "a sink of the certificate") for sink in reader.data["sinks"]]
     prized = np.flatnonzero(demands.prizes).tolist()
     stated = sorted(tuple(sorted(sink.tolist())) for sink in sinks)
-    require(stated == sorted([*demands.groups, *((v,) for v in prized)]), "the sinks are not the groups and prizes")
+    lists = [
+        sorted([*groups, *((v,) for v in prized)]) for groups in (demands.groups, demands.without_met_groups().groups)
+    ]
+    require(stated in lists, "the sinks are not the groups and prizes")
     allowed = [*((t,) for t in demands.terminals.tolist()), *demands.groups] or [tuple(prized)]
     require(len(roots) and tuple(sorted(roots.tolist())) in allowed, "a design need not touch the certificate's roots")
     return roots, sinks

@@ -6,13 +6,15 @@ from typing import Any
 from degnet.model.arrays import Ints
 from degnet.model.instance import Instance
 from degnet.model.problems import COST_PROBLEMS
-from degnet.model.step import objective_step
+from degnet.model.step import objective_step, reaches
 from degnet.model.summary import number
 from degnet.verifier.arc_bounds import arc_bound
 from degnet.verifier.design import Rejected, require
 from degnet.verifier.edge_bounds import edge_bound
-from degnet.verifier.multipliers import Reader
+from degnet.verifier.multipliers import Reader, rounding_loss
 from degnet.verifier.price_bounds import moat_bound, tree_bound
+
+_MOST_LOSS = 1e-7  # of a stated bound
 
 
 def certified_bound(instance: Instance, certificate: dict[str, Any], stated: float | None, design: Ints) -> float:
@@ -26,12 +28,17 @@ def certified_bound(instance: Instance, certificate: dict[str, Any], stated: flo
     else:
         raise Rejected(f"the certificate's model {model!r} is unknown")
     step = objective_step(instance)
-    bound = max(0.0, math.ceil(bound / step * (1 - 1e-14)) * step if step else bound)
     if stated is not None:
-        enough = bound >= stated * (1 - 1e-7) - 1e-11 * reader.total
-        require(enough, f"the certificate proves a bound of {number(bound)}, not the stated {number(stated)}")
+        # What rounding the multipliers may have cost is no ground for rejecting, though it is not certified either.
+        generous = _rounded(bound + min(rounding_loss(certificate), _MOST_LOSS * abs(stated)), step)
+        short = f"the certificate proves a bound of {number(_rounded(bound, step))}, not the stated {number(stated)}"
+        require(reaches(generous, stated, step), short)
     # A degenerate dual can change and prove the same; the sum shows that it has.
     total = certificate.get("multiplier_sum", reader.total)
     unchanged = isinstance(total, int | float) and math.isclose(total, reader.total, rel_tol=1e-12)
     require(unchanged, "the certificate's multipliers do not add up to its multiplier_sum")
-    return bound
+    return _rounded(bound, step)
+
+
+def _rounded(bound: float, step: float) -> float:
+    return math.ceil(bound / step * (1 - 1e-14)) * step if step and bound > 0 else max(0.0, bound)

@@ -9,6 +9,7 @@ import numpy as np
 
 from degnet.model.arrays import Ints, ints, mask_of
 from degnet.model.instance import Instance
+from degnet.model.penalties import Pair
 from degnet.model.problems import DEGREE_PROBLEMS, PAIR_PROBLEMS, SPANNING_PROBLEMS
 from degnet.model.result import Result
 from degnet.model.summary import some
@@ -104,16 +105,17 @@ def _require_all(instance: Instance, offenders: Ints, why: str) -> None:
 
 
 def _unmet_pairs(instance: Instance, graph: igraph.Graph) -> tuple[int, ...]:
-    component = graph.connected_components().membership
-    unmet = tuple(
-        i
-        for i, p in enumerate(instance.pairs)
-        if p.requirement > 0
-        and (
-            component[p.source] != component[p.target]
-            or (p.requirement > 1 and graph.maxflow_value(p.source, p.target) < p.requirement - 0.5)
-        )
-    )
+    once, bridgeless = graph.connected_components().membership, graph.copy()
+    bridgeless.delete_edges(graph.bridges())
+    twice = bridgeless.connected_components().membership
+
+    def is_met(pair: Pair) -> bool:
+        joined = twice if pair.requirement > 1 else once
+        if joined[pair.source] != joined[pair.target]:
+            return pair.requirement == 0
+        return pair.requirement < 3 or bridgeless.maxflow_value(pair.source, pair.target) > pair.requirement - 0.5
+
+    unmet = tuple(i for i, pair in enumerate(instance.pairs) if not is_met(pair))
     if unmet and instance.problem == "survivable":
         pair = instance.pairs[unmet[0]]
         ends = f"{instance.names[pair.source]} and {instance.names[pair.target]}"

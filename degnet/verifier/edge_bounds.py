@@ -9,7 +9,8 @@ import numpy as np
 from degnet.model.arrays import Floats, Ints, floats, ints, mask_of
 from degnet.model.edges import CompleteEdges
 from degnet.model.instance import UNBOUNDED, Instance
-from degnet.model.penalties import Additive
+from degnet.model.penalties import Additive, Capped, Coverage
+from degnet.verifier.design import require
 from degnet.verifier.multipliers import EPSILON, Entry, Reader, safe_sum
 
 
@@ -33,6 +34,7 @@ class _Sums:
         self.at_edge: dict[int, float] = defaultdict(float)
         self.pairs = ints([(p.source, p.target, p.requirement) for p in instance.pairs]).reshape(-1, 3)
         self.at_pair, self.charges, self.penalty_weight = np.zeros(len(self.pairs)), [np.zeros(len(self.pairs))], 0.0
+        self.at_amount: dict[tuple[str, int], float] = defaultdict(float)  # a pair's own penalty, a set's, or the cap
 
     def add(self, entry: Entry) -> None:
         problem, y = self.instance.problem, entry.multiplier
@@ -45,6 +47,8 @@ class _Sums:
             self._add_partition(entry)
         elif entry.kind == "penalty" and problem == "prize-collecting":
             self._add_penalty(entry)
+        elif entry.kind == "charge" and problem == "prize-collecting":
+            self._add_charge(entry)
         elif (entry.kind, problem) in (
             ("blossom", "two-connected"),
             ("pair", "prize-collecting"),
@@ -116,16 +120,42 @@ class _Sums:
         self.charges.append(entry.multiplier * np.diff(totals)[np.argsort(order)])
         self.penalty_weight += entry.multiplier
 
+    def _add_charge(self, entry: Entry) -> None:
+        """An unmet pair is paid for: by a coverage set that holds it, or by its own penalty or else the cap."""
+        penalty, i, y = self.instance.penalty, entry.whole("pair", len(self.pairs)), entry.multiplier
+        if isinstance(penalty, Coverage):
+            number = entry.whole("set", len(penalty.sets))
+            entry.require(i in penalty.sets[number][0], "its set does not hold its pair")
+            self.at_amount["set", number] += y
+        else:
+            entry.require(isinstance(penalty, Capped), "the penalty has neither sets nor a cap")
+            self.at_amount["pair", i] += y
+            self.at_amount["cap", 0] += y
+        self.at_pair[i] -= y
+
+    def _amount(self, kind: str, number: int) -> float:
+        penalty = self.instance.penalty
+        if isinstance(penalty, Coverage):
+            return penalty.sets[number][1]
+        return (
+            penalty.cap if kind == "cap" and isinstance(penalty, Capped) else self.instance.pairs[number].penalty or 0
+        )
+
     def pair_terms(self) -> Floats:
         instance = self.instance
         if instance.problem != "prize-collecting":
             return np.zeros(0)
         if isinstance(instance.penalty, Additive):
             return np.minimum(floats([pair.penalty for pair in instance.pairs]) - self.at_pair, 0)
+        if self.at_amount:
+            require(not self.penalty_weight, "the certificate charges the penalty in two ways")
+            return np.minimum(np.r_[-self.at_pair, [self._amount(*key) - y for key, y in self.at_amount.items()]], 0)
+        # If the multipliers add up to more than 1, the charges are scaled down, or the excess is paid for in full.
         margin = (len(self.charges) + 2) * EPSILON
-        charged = np.sum(self.charges, axis=0) * (1 - margin)
+        charged, weight = np.sum(self.charges, axis=0) * (1 - 2 * margin), self.penalty_weight * (1 + margin)
         full = instance.penalty.value(instance.pairs, range(len(self.pairs)))
-        return np.minimum(np.r_[charged - self.at_pair, (1 - self.penalty_weight * (1 + margin)) * full], 0)
+        scaled, paid = charged / max(weight, 1) - self.at_pair, np.r_[charged - self.at_pair, (1 - weight) * full]
+        return max(np.minimum(scaled, 0), np.minimum(paid, 0), key=np.sum)
 
     def edge_terms(self, design: Ints) -> Iterator[Floats]:
         """The negative reduced costs and those of the fixed links.

@@ -92,3 +92,8 @@ def safe_sum(parts: list[float], reduced: Floats) -> float:
     """A number at most the sum of the parts and the reduced costs, each of which has been rounded once."""
     terms = parts + reduced.tolist()
     return math.fsum(terms) - 2 * EPSILON * math.fsum(map(abs, terms))
+
+
+def rounding_loss(certificate: dict[str, Any]) -> float:
+    """About the most that `Reader.snap` takes off this certificate's bound. A solver states that much less."""
+    return len(cuts := certificate["cuts"]) * math.fsum(abs(cut["multiplier"]) for cut in cuts) * 2.0**-44

@@ -79,22 +79,21 @@ def test_bad_input_exits_2(degnet, line, message):
 
 
 def test_an_internal_error_is_one_line(degnet, monkeypatch):
-    monkeypatch.setattr(solver, "solve_instance", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr(solver.Solving, "search", lambda *_, **__: 1 / 0)
     code, _, err = degnet(TREE)
     assert (code, err.count("\n"), "internal error: ZeroDivisionError" in err) == (1, 1, True)
 
 
 def test_ctrl_c_prints_the_best_design(degnet, monkeypatch):
-    real = solver.solve_instance
+    real = solver.Solving.search
 
-    def interrupted_at_the_end(*arguments, interrupted, **settings):
-        result = real(*arguments, interrupted=interrupted, **settings)
+    def interrupted_at_the_end(solving):
+        real(solving)
         signal.raise_signal(signal.SIGINT)
-        while not interrupted():
+        while not solving.run.interrupted():
             time.sleep(0.001)
-        return result
 
-    monkeypatch.setattr(solver, "solve_instance", interrupted_at_the_end)
+    monkeypatch.setattr(solver.Solving, "search", interrupted_at_the_end)
     code, out, _ = degnet(f"{TREE} --json -o r.json")
     assert (code, json.loads(out)["objective"], Path("r.json").exists()) == (130, 3, True)
 

@@ -23,10 +23,10 @@ def test_it_finds_the_optimum_with_no_design_to_start_from(problem, small, data)
         graph.nodes[v].pop("max_degree", None)
     best = optimum(graph, problem) if small else degnet.solve(graph, reduction_tests=False).objective
     instance, run = posed(graph), Run()
-    whole, demands = Graph.of(instance), tree_demands(instance)
+    whole, demands = Graph.of(instance), tree_demands(instance).without_met_groups()
     network = Arborescence(instance, whole, demands, data.draw(st.sampled_from(root_choices(whole, demands))))
     # More targets could use up the labels.
-    if best is not None and subset_search.applies(network) and len(network.targets) <= 10:
+    if best is not None and subset_search.applies(instance, demands, whole) and len(network.targets) <= 10:
         subset_search.search_subsets(ascend(network, run), 100_000, run)
         assert run.upper == pytest.approx(best, rel=1e-10)
         assert run.proved

@@ -7,7 +7,7 @@ from degnet.formats.options import FILE_OPTIONS, Options
 from degnet.model.errors import InputError
 from degnet.study.config.grid import expand
 
-_LISTS = ("terminals", "leaves")
+_LISTS = ("terminals", "leaves", "ignore")
 _WHOLE = ("max_degree", "k", "diameter")
 
 

@@ -12,7 +12,7 @@ from degnet.formats import read, write_instance
 from degnet.model.errors import SolverError
 from degnet.model.instance import Instance
 
-_LABELS = {"name", "source", "notes"}
+_LABELS = {"name", "source", "notes", "given"}
 
 
 @lru_cache(maxsize=1)
