@@ -56,8 +56,8 @@ def rows(instances: int, fewest: int, most: int) -> Iterator[dict[str, Any]]:
                 if method == "peer":
                     columns |= {"external": True, "claimed_status": "feasible"}
                 else:
-                    prices = [{"node": v, "max_degree": limit, "estimated_saving": rng.random()} for v in names[:20]]
-                    columns |= {"lower_bound": bound, "gap": 1 - bound / cost, "binding_limits": prices}
+                    prices = [{"node": v, "saving": rng.random(), "proved": True} for v in names[:20]]
+                    columns |= {"lower_bound": bound, "gap": 1 - bound / cost, "port_savings": prices}
                 if method == "approx":
                     columns |= {"guarantee": "cost ≤ 2 LP", "cost_factor": 2, "cost_ratio": cost / bound}
                 yield run(f"random-{number}", method, "feasible" if i else "optimal", cost, **columns)

@@ -2,10 +2,11 @@
 name: default
 title: Degree-bounded designs on real backbones
 description: >-
-  All nine problems by the three methods, on SNDlib backbones and on generated networks, with the price of a port limit
-  and a reduction between two of the problems.
+  All nine problems by the three methods, on SNDlib backbones and on generated networks, with what a port limit costs,
+  what one more port saves, and a reduction between two of the problems.
 methods: [exact, heuristic, approx]
 time_limit: 15
+savings: true
 
 experiments:
   - group: backbones

@@ -38,7 +38,7 @@ class Shrunk:
             before = len(self.graph)
             self._by_degree()
             self._by_distance()
-            if len(self.graph) > 0.98 * before:
+            if len(self.graph) >= 0.98 * before:
                 break
         if self.is_terminal.sum() <= 1:
             self._keep(np.zeros(len(self.graph), dtype=np.bool_))

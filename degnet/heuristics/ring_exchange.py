@@ -12,7 +12,7 @@ from degnet.model.arrays import Floats, Ints, Mask, ints
 from degnet.model.instance import Instance
 from degnet.model.run import Run
 
-_WORK_PER_CALL = 10_000_000
+_WORK_PER_CALL = 2_000_000
 _MOST_TOUCHED = 64
 
 

@@ -75,7 +75,7 @@ class Grower:
             starts, moves = starts - now, moves - then
             scratch.current[:], scratch.values[0], scratch.counts[0] = used, scratch.values[1], 0
             while scratch.counts[0] < now + then:
-                scratch.counts[1] = 5 * SLICE
+                scratch.counts[1] = 2 * SLICE
                 node = _search(
                     *graph.adjacency, graph.tail, graph.head, graph.cost, length, fixed, room, first, need,
                     self.demands.prizes, self._seeds, used, now, then, scratch, self.state,

@@ -92,7 +92,7 @@ def ascend(network: Arborescence, run: Run) -> Ascent:
     latest, heap, place = np.empty((3, count), dtype=np.int64)
     is_active = mask_of(network.size, network.targets)
     targets = _Targets(network.targets, is_active, latest, heap, place, np.empty(count), ints([0, 0, 0]))
-    while _ascend(*network.entering, reduced, network.source, targets, records, amounts, 5 * SLICE):
+    while _ascend(*network.entering, reduced, network.source, targets, records, amounts, 3 * SLICE):
         if run.expired():
             break
     _, joins, raises = targets.counts.tolist()

@@ -17,7 +17,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from degnet.model.problems import DEGREE_PROBLEMS
-from degnet.model.summary import counted, some
+from degnet.model.summary import STOPS, counted, savings_words, some
 from degnet.report.blocks import amount, percent, seconds
 from degnet.report.runs import Case, Run
 from degnet.report.tables import Study
@@ -114,13 +114,12 @@ def _facts(run: Run) -> Iterator[tuple[str, str]]:
         yield "Over a limit", f"by up to {counted(run.degree_excess, 'link')}"
     if run.unserved:
         yield "Pairs left out", some([f"{pair['source']}–{pair['target']}" for pair in run.unserved])
-    if run.binding_limits:
-        savings = [f"{amount(limit['estimated_saving'])} at {limit['node']}" for limit in run.binding_limits]
-        yield "Estimated saving from one more port", some(savings, 3)
+    if run.port_savings:
+        yield "One more port", savings_words(run.port_savings)
     if run.guarantee:
         yield "Guarantee", run.guarantee
     if run.seconds is not None:
-        yield "Time", f"{seconds(run.seconds)} s" + (", stopped by the time limit" if run.stopped else "")
+        yield "Time", f"{seconds(run.seconds)} s" + (STOPS.get(run.stopped, STOPS["time-limit"]) if run.stopped else "")
     yield from (("Note", note) for note in run.notes)
 
 

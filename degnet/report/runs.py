@@ -67,7 +67,7 @@ class Run:
     allowed_degree: float | None = None
     reason: str = ""
     remedy: str = ""
-    binding_limits: Sequence[dict[str, Any]] = ()
+    port_savings: Sequence[dict[str, Any]] = ()
     unserved: Sequence[dict[str, Any]] = ()
     notes: Sequence[str] = ()
     details: dict[str, Any] = field(default_factory=dict)

@@ -19,7 +19,7 @@ from degnet.report.runs import Case, Run, gather
 
 NEWEST_FORMAT = 1
 _NEEDED = ("instance", "problem", "method", "status", "objective", "verified")
-_JSON = ("params", "options", "generator_params", "binding_limits", "unserved", "notes", "details", "versions")
+_JSON = ("params", "options", "generator_params", "port_savings", "unserved", "notes", "details", "versions")
 _FIELDS = {field.name for field in fields(Run)} - {"index", "row", "case"}
 
 

@@ -69,6 +69,7 @@ RESULTS = pa.schema(
         "reason": _TEXT,
         "remedy": _TEXT,
         "binding_limits": _JSON,
+        "port_savings": _JSON,
         "unserved": _JSON,
         "unchecked": _JSON,
         "notes": _JSON,

@@ -9,12 +9,13 @@ import subprocess
 import sys
 import time
 import traceback
+import warnings
 from importlib import import_module
 from multiprocessing.connection import Connection
 from typing import Any
 
 from degnet import startup
-from degnet.model.errors import InputError
+from degnet.model.errors import InputError, InputWarning
 from degnet.study import stages
 
 _POLL = 0.25
@@ -100,6 +101,7 @@ def _start() -> tuple["subprocess.Popen[bytes]", Connection]:
 def _serve(connection: Connection) -> None:
     faulthandler.enable()
     startup.limit_threads()
+    warnings.simplefilter("ignore", InputWarning)  # each is a note too, which the tables and the report show
     stages.report_to(lambda seconds: connection.send(("watch", seconds)))
     while True:
         function, arguments = connection.recv()

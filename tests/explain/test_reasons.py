@@ -36,7 +36,11 @@ def test_a_plain_reason_is_named_and_checked(graph, problem, kind, words, method
     result = degnet.solve(graph, problem, method)
     assert (result.status, result.reason["kind"]) == ("infeasible", kind)
     assert words in result.summary()
-    assert degnet.verify(graph, result) == degnet.Verdict(ok=True)
+    verdict = degnet.verify(graph, result)
+    assert verdict
+    assert [claim[:25] for claim in verdict.unchecked] == ["that a design exists with"] * (
+        "extra_ports" in result.reason
+    )
     # The same claim is false of a graph with every link and no limits.
     roomy = build([(u, v, 1) for u in (*graph, 0, 1) for v in (*graph, 0, 1) if u != v], **graph.graph)
     assert not degnet.verify(roomy, replace(result, instance_digest=None))
@@ -47,7 +51,11 @@ def test_conflicting_limits_come_with_the_ports_that_mend_them():
     result = degnet.solve(graph, "spanning-tree")
     assert (result.reason["kind"], sorted(result.reason["nodes"])) == ("limits", ["x", "y"])
     assert (sum(result.reason["extra_ports"].values()), result.reason["fewest"]) == (2, True)
-    assert degnet.verify(graph, result).unchecked == ("that no design exists",)
+    assert degnet.verify(graph, result).unchecked == (
+        "that no design exists",
+        "that the cause lies at x, y",
+        "that a design exists with 2 more ports, and none with fewer",
+    )
 
 
 def test_a_proof_by_search_says_so():

@@ -46,8 +46,8 @@ def check(case, seed, timed=False):
                 _check_remedy(case, result.reason)
         except AssertionError as error:
             raise AssertionError(f"{method} {options}{', blindfolded' * blind}: {error}") from error
-        if result.stopped or (method == "exact" and result.status not in ("optimal", "infeasible")):
-            left.append(f"{method} {result.stopped}")
+        if result.seconds >= TIME_LIMIT or (method == "exact" and result.status not in ("optimal", "infeasible")):
+            left.append(f"{method}{', blindfolded' * blind}: {result.status} after {result.seconds:.1f} s")
     if least is not None and case.limits and case.n <= _SAVINGS_UP_TO and seed % 5 == 0:
         _check_savings(case, instance, least)
     return left

@@ -101,7 +101,7 @@ class Case:
 def draw(seed):
     """The case of a seed. The problems take turns."""
     rng, problem = random.Random(seed), PROBLEMS[seed % len(PROBLEMS)]
-    n = 8 + int(33 * rng.random() ** 4)
+    n = 8 + int(33 * rng.random() ** 5)
     scale, amount = _scale(rng)
     case = Case(problem, n, scale, [], _limits(rng, n, problem))
     case.directed = problem == "k-arborescence" and rng.random() < 0.7

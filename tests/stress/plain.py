@@ -194,14 +194,22 @@ def _low_degree(model, case, present, top, arcs, at):
     for v in range(case.n):
         links = at[v] if case.problem == "k-tree" else [arc for tail, _, arc in arcs if tail == v]
         model.row([*_ones(links), (degree, -1)], high=0)
-    if case.diameter is not None:  # the top is the centre; with an odd diameter, one of its links adds no depth
-        height = case.diameter // 2
-        depth = [model.column(high=height, whole=False) for _ in range(case.n)]
-        level = [model.column() for _ in arcs]
-        model.row(_ones(level), high=case.diameter % 2)
-        for (u, v, arc), free in zip(arcs, level, strict=True):
-            model.row([(top[u], 1), (free, -1)], low=0)
-            model.row([(depth[v], 1), (depth[u], -1), (arc, -height - 1), (free, 1)], low=-height)
+    if case.diameter is not None:
+        _depths(model, case, top, arcs)
+
+
+def _depths(model, case, top, arcs):
+    """A copy of each arc for each depth of its head. The top is the centre; an odd diameter has one arc of depth 0."""
+    into = defaultdict(list, {(v, 0): [column] for v, column in enumerate(top)})
+    copies = [[model.column() for _ in range(case.diameter // 2 + 1)] for _ in arcs]
+    model.row(_ones(own[0] for own in copies), high=case.diameter % 2)
+    for (_, head, arc), own in zip(arcs, copies, strict=True):
+        model.row([*_ones(own), (arc, -1)], 0, 0)
+        for depth, copy in enumerate(own):
+            into[head, depth].append(copy)
+    for (tail, _, _), own in zip(arcs, copies, strict=True):
+        for depth, copy in enumerate(own):
+            model.row([*_ones(into[tail, depth - 1] if depth else [top[tail]]), (copy, -1)], low=0)
 
 
 def _ones(columns):

@@ -1,4 +1,4 @@
-"""What a degree limit costs: measured by sweeping it, and estimated from the LP's duals."""
+"""What a degree limit costs: measured by sweeping it, and by solving again with one more port at a site."""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -11,7 +11,7 @@ from degnet.report.tables import Study
 
 _OWN_CHARTS = 6  # more sweeps than this share one chart
 _MOST_FAINT = 60
-_MOST_ESTIMATES = 1500
+_MOST_SAVINGS = 1500
 _LIMIT = Axis("Limit on links per site", unit="whole")
 
 
@@ -36,14 +36,14 @@ class Sweep:
 
 
 def section(study: Study) -> Section:
-    """The sweeps and the binding limits."""
+    """The sweeps and the savings."""
     found = sweeps(study)
     priced = [sweep for sweep in found if sweep.costs]
     few = len(priced) <= _OWN_CHARTS
     charts = [_chart(i + 1, sweep) for i, sweep in enumerate(priced)] if few else [_overview(priced)]
     findings = [_finding(sweep) for sweep in priced if few]
     intro = "Fewer ports at a site force longer links elsewhere. This is what the limits add to the cost."
-    return Section("limits", "What the limits cost", intro, findings, charts, _sweep_table(found) + _estimates(study))
+    return Section("limits", "What the limits cost", intro, findings, charts, _sweep_table(found) + _savings(study))
 
 
 def sweeps(study: Study) -> list[Sweep]:
@@ -145,30 +145,31 @@ def _sweep_table(found: list[Sweep]) -> list[Table]:
     return table("limit-sweep", "Cost at each limit", note, kinds, rows)
 
 
-def _estimates(study: Study) -> list[Table]:
+def _savings(study: Study) -> list[Table]:
     chosen = [
-        min(priced, key=lambda run: (run is not case.best, run.value))
+        min(asked, key=lambda run: (run is not case.best, run.value))
         for case in study.cases
-        if (priced := [run for run in case.runs if run.strict and run.binding_limits])
+        if (asked := [run for run in case.runs if run.strict and run.port_savings])
     ]
-    most = max(1, min(5, _MOST_ESTIMATES // max(1, len(chosen))))
+    most = max(1, min(5, _MOST_SAVINGS // max(1, len(chosen))))
     rows = [
-        [run.case.name, run.problem, limit["node"], limit["max_degree"], saving, quotient(saving, run.value)]
+        [run.case.name, run.problem, row["node"], saving, quotient(saving, run.value), "yes" if row["proved"] else "no"]
         for run in chosen
-        for limit in sorted(run.binding_limits, key=lambda limit: -limit["estimated_saving"])[:most]
-        for saving in [limit["estimated_saving"]]
+        for row in run.port_savings[:most]
+        if (saving := row["saving"])
     ]
     kinds: dict[str, Kind] = {
         "Case": "text",
         "Problem": "choice",
         "Site": "text",
-        "Limit": "count",
-        "Estimated saving": "number",
-        "Estimated share of cost": "percent",
+        "Saving": "number",
+        "Share of cost": "percent",
+        "Proved": "choice",
     }
+    idle = sum(not run.port_savings[0]["saving"] for run in chosen)
     note = (
-        f"Up to {counted(most, 'full site')} for each case. These are estimates (the LP's dual values), not solved "
-        "results: the true saving may be larger or smaller, and savings at several sites do not add up. To confirm "
-        "one, raise that limit and solve again."
+        f"Each case was solved again with one more port at a site; up to {counted(most, 'site')} of each are shown. "
+        "Savings at several sites do not add up."
     )
-    return table("binding-limits", "Where one more port would save most (estimates)", note, kinds, rows)
+    note += f" In {idle:,} of the {counted(len(chosen), 'case')}, no saving was found at any site." if idle else ""
+    return table("port-savings", "Where one more port saves most", note, kinds, rows)

@@ -50,8 +50,10 @@ def _findings(study: Study) -> Iterator[str]:
         yield f"{counted(refuted, 'run')} made a claim that a known design contradicts: see Failures."
     if answers:
         yield "Every design in this report was checked against its original instance by a separate verifier."
-    if stopped := sum(bool(run.stopped) for run in study.runs):
+    if stopped := sum(run.stopped not in ("", "memory") for run in study.runs):
         yield f"{counted(stopped, 'run')} reached the time limit."
+    if short := sum(run.stopped == "memory" for run in study.runs):
+        yield f"{counted(short, 'run')} ran short of memory."
 
 
 def _verdict(case: Case) -> str:

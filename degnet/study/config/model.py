@@ -147,6 +147,7 @@ class _Shared(_Section):
     seeds: Annotated[list[Annotated[int, Field(ge=0, lt=2**63), _NUMBER]], _MANY] = [0]
     time_limit: Annotated[list[Annotated[float, Field(gt=0), _NUMBER] | None], _MANY] = [60.0]
     isolate: bool = False
+    savings: bool = False
     plots: list[Plot] = []
 
 

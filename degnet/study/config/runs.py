@@ -14,7 +14,7 @@ from degnet.study.config.document import Document, Location
 from degnet.study.config.grid import MOST_RUNS
 from degnet.study.config.instances import Case, cases_of
 from degnet.study.config.model import Config, Experiment
-from degnet.study.config.solvers import Solver, solvers_of
+from degnet.study.config.solvers import Solver, solvers_of, with_savings
 from degnet.study.files import canonical, digest, shown
 
 
@@ -115,6 +115,12 @@ def _runs_of(experiment: Experiment, place: Location, document: Document) -> Ite
             if idle and (own or not place) and not method.problems:
                 raise InputError(f"{found[0].variant} does not solve {' or '.join(map(str, problems))}")
             solvers += found
+    if experiment.savings:
+        if (asking := with_savings(solvers)) is solvers and (
+            not place or "savings" in document.data[place[0]][place[1]]
+        ):
+            raise document.error("savings need the method exact or heuristic, without a reduction", (*place, "savings"))
+        solvers = asking
     if (size := len(cases) * len(solvers) * len(experiment.seeds) * len(experiment.time_limit)) > MOST_RUNS:
         raise document.error(f"this makes {size:,} runs, and a study holds at most {MOST_RUNS:,}", place)
     for case, solver, time_limit, seed in product(cases, solvers, experiment.time_limit, experiment.seeds):

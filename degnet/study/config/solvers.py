@@ -1,7 +1,7 @@
 """From an experiment's `methods` to what a solve is asked to do."""
 
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +13,7 @@ from degnet.study.code import locate, version
 from degnet.study.config.grid import expand
 from degnet.study.config.model import MethodEntry
 
-_TUNING = ("mu", "base", "reduction_tests")
+_TUNING = ("mu", "base", "reduction_tests", "savings")
 
 
 @dataclass(frozen=True)
@@ -54,6 +54,8 @@ def solvers_of(entry: MethodEntry, isolate: bool, home: Path) -> list[Solver]:
         ]
         if entry.method:
             _check(entry.method, params)
+            if params.get("savings") and entry.reduction:
+                raise InputError("savings are of an instance's own nodes, so they do not go with a reduction")
             target = REDUCTIONS[entry.reduction].target if entry.reduction else None
             problems = [problem for problem in problems if _fits(entry.method, params, target or problem)]
         if not problems:
@@ -63,6 +65,18 @@ def solvers_of(entry: MethodEntry, isolate: bool, home: Path) -> list[Solver]:
         solvers.append(
             Solver(call | {"params": params}, name, variant, tuple(problems), entry.reduction, entry.may_fail)
         )
+    return solvers
+
+
+def with_savings(solvers: list[Solver]) -> list[Solver]:
+    """The same, with savings asked of `exact`, or else of `heuristic`. Their labels stay as they are."""
+    for method in ("exact", "heuristic"):
+        names = {method, *(row.name for row in ALGORITHMS if row.method == method)}
+        if chosen := [solver for solver in solvers if solver.call.get("method") in names and not solver.reduction]:
+            return [
+                replace(s, call=s.call | {"params": {"savings": True} | s.call["params"]}) if s in chosen else s
+                for s in solvers
+            ]
     return solvers
 
 
@@ -80,8 +94,9 @@ def _check(method: str, params: dict[str, Any]) -> None:
     bases = [row.name for row in ALGORITHMS if row.method == "approx" and "survivable" in row.problems]
     if "base" in params and params["base"] not in bases:
         raise InputError(f"base must be one of {', '.join(bases)}, not {params['base']!r}")
-    if not isinstance(params.get("reduction_tests", True), bool):
-        raise InputError(f"reduction_tests must be true or false, not {params['reduction_tests']!r}")
+    for key in ("reduction_tests", "savings"):
+        if not isinstance(params.get(key, True), bool):
+            raise InputError(f"{key} must be true or false, not {params[key]!r}")
 
 
 def _fits(method: str, params: dict[str, Any], problem: str) -> bool:
@@ -89,4 +104,9 @@ def _fits(method: str, params: dict[str, Any], problem: str) -> bool:
         row = lookup(problem, method)
     except InputError:
         return False
-    return params.keys() <= {"reduction_tests", *row.options, *(_TUNING if problem == "prize-collecting" else ())}
+    return params.keys() <= {
+        "reduction_tests",
+        "savings",
+        *row.options,
+        *(_TUNING if problem == "prize-collecting" else ()),
+    }

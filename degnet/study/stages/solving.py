@@ -48,5 +48,10 @@ def _solve(instance: Instance, problem: str, task: dict[str, Any]) -> Result:
         if result.stopped == "interrupt":
             raise KeyboardInterrupt
         loading = locked.duration if locked.done else 0.0
-        if not (limit and loading > _TOLERATED_LOADING * limit and (result.stopped or compiling.done)):
-            return replace(result, seconds=max(0.0, result.seconds - loading))
+        if not (
+            limit
+            and loading > _TOLERATED_LOADING * limit
+            and (result.stopped or result.seconds >= limit or compiling.done)
+        ):
+            seconds = result.details.pop("seconds_before_savings", result.seconds)
+            return replace(result, seconds=max(0.0, seconds - loading))

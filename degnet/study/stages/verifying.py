@@ -31,7 +31,7 @@ _COPIED = (
     "seconds",
     "instance_digest",
 )
-_AS_JSON = ("binding_limits", "unserved", "notes", "details")
+_AS_JSON = ("binding_limits", "port_savings", "unserved", "notes", "details")
 
 
 def verify_file(instance_file: Path, result_file: Path) -> dict[str, Any]:
