@@ -7,7 +7,7 @@ PIP := $(VENV) -m pip install --quiet --disable-pip-version-check --no-compile -
 COMPILE := $(VENV) -W ignore -m compileall -qq -j 0 -x '/tests/' .venv/lib || true
 DEGNET := $(VENV) -m degnet
 
-.PHONY: run test paper benchmark lint install lock
+.PHONY: run test stress paper benchmark lint install lock
 .NOTPARALLEL:
 
 run: .venv/.core .venv/.kernels
@@ -22,6 +22,10 @@ benchmark: .venv/.peers .venv/.kernels
 
 test: .venv/.dev .venv/.kernels
 	$(VENV) -m pytest --numprocesses 2 $(ARGS)
+
+# ARGS=--minutes=60, or ARGS=--cases=20000; see `python -m tests.stress --help`.
+stress: .venv/.dev .venv/.kernels
+	$(VENV) -m tests.stress $(ARGS)
 
 lint: .venv/.dev
 	.venv/bin/ruff check .

@@ -233,9 +233,16 @@ class _Search:
         if all(not self.form.integer[row.columns].all() for row in rows):
             self.form.accept(whole, self.run)
             self._tighten()
+            if self._continuous_are_decided():
+                return SCIP_RESULT.CUTOFF
         # If tolerances keep the LP's value under the cutoff, a better design may hide here still: branch on.
         settled = self.offset + self.model.getLPObjVal() / self.scale > self.run.cutoff
         return SCIP_RESULT.CUTOFF if settled or not self.model.getPseudoBranchCands()[1] else SCIP_RESULT.INFEASIBLE
+
+    def _continuous_are_decided(self) -> bool:
+        """If so, their rows misjudge all designs of this node alike, and the LP's point is the best of them."""
+        deciding = (self.transformed[i] for i in np.flatnonzero(self.form.priority[self.free]).tolist())
+        return not self.form.integer.all() and all(v.getLbLocal() == v.getUbLocal() for v in deciding)
 
     def _add(self, rows: list[Row], force: bool) -> Any:
         model, result = self.model, None

@@ -13,11 +13,13 @@ import numpy as np
 
 from degnet.graphs.jit import kernel
 from degnet.model.arrays import Ints, Mask, ints, mask_of
+from degnet.model.budget import reserve
 from degnet.model.edges import listed
 from degnet.model.instance import Instance
 from degnet.model.run import Run
 
 _MOST_ARCS = 25_000_000
+_BYTES_PER_EDGE = 300
 
 
 class KGraph:
@@ -26,6 +28,7 @@ class KGraph:
     def __init__(self, instance: Instance) -> None:
         if len(instance.edges) * (2 - instance.directed) > _MOST_ARCS:
             raise instance.error(f"{instance.problem} lists every link, and {len(instance.edges):,} are too many")
+        reserve(_BYTES_PER_EDGE * len(instance.edges))
         ids, edges = listed(instance.edges)
         n, tail, head, cost = instance.n, edges.tail, edges.head, edges.cost
         if not instance.directed:

@@ -6,6 +6,7 @@ from itertools import cycle
 
 import numpy as np
 
+from degnet.graphs.candidates import LISTED_UP_TO, Candidates
 from degnet.graphs.graph import Graph
 from degnet.graphs.spanning import Tree
 from degnet.graphs.steiner_tests import Shrunk
@@ -19,7 +20,7 @@ from degnet.lp.diving import dive
 from degnet.model.arrays import Ints, ints
 from degnet.model.budget import reserve
 from degnet.model.demands import Demands, tree_demands, tree_value
-from degnet.model.edges import EdgeList
+from degnet.model.edges import CompleteEdges, EdgeList, check_listable
 from degnet.model.instance import UNBOUNDED, Instance
 from degnet.model.run import Design, Run
 
@@ -49,10 +50,14 @@ class SteinerSearch:
     def __init__(self, instance: Instance, run: Run) -> None:
         demands = tree_demands(instance)
         assert demands is not None
-        reserve(_BYTES_PER_EDGE * len(instance.edges))
         self.instance, self.run, self.demands = instance, run, demands.without_met_groups()
-        self.graph = Graph.of(instance)
         self.grower = Grower(instance, self.demands, run)
+        if isinstance(instance.edges, CompleteEdges) and instance.n > LISTED_UP_TO:
+            check_listable(instance.edges)
+            near = Candidates(instance, run).graph  # for a design before there is time or room to list every edge
+            self.grower.grow(near, near.cost, 1)
+        reserve(_BYTES_PER_EDGE * len(instance.edges))
+        self.graph = Graph.of(instance)
         self.testing = run.options.get("reduction_tests", True)
         self.plain = self.demands.features(instance, self.graph.degrees()) in Shrunk.allowed
         self._best: Ascent | None = None

@@ -22,7 +22,6 @@ from degnet.model.demands import tree_value
 from degnet.model.run import Run
 
 _NESTED = 3
-_SEED_ENTRIES = 3_000_000
 _CREEPS = (2e-2, 2e-3)  # added to every capacity, in turn, so that of the violated cuts those of few arcs are found
 
 
@@ -78,7 +77,7 @@ class DirectedFormulation(Formulation):
             yield Row(arcs, np.ones(len(arcs)), 1.0, 1.0, ("fixed", e), True)
         if not len(net.demands.terminals) and not net.demands.groups:
             yield from leading(self._root_order())
-        yield from leading((self._reach(nodes) for nodes in self._seeds if len(nodes) > 1), _SEED_ENTRIES)
+        yield from leading((self._reach(nodes) for nodes in self._seeds if len(nodes) > 1), rounds=3)
 
     def _root_order(self) -> Iterator[Row]:
         """A prize comes before the root in `roots` only if it is paid for. These rows only break symmetry."""

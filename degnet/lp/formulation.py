@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 
 from degnet.model.arrays import Floats, Ints, Mask, floats
-from degnet.model.budget import checkpoint, paced
+from degnet.model.budget import TooLarge, checkpoint, paced
 from degnet.model.run import Run
 
 ZERO = 1e-7  # a value this close to a whole number is that number
 VIOLATION = 1e-6  # a row is violated if it misses its side by more than this
+_MOST_COLUMNS = 5_000_000  # that are listed, whether or not they are in the LP
 _ROUND_ENTRIES = 1_000_000  # in the rows that one separator adds at a time
 _BATCH_ENTRIES = 300_000  # between two looks at the clock
 
@@ -48,13 +49,16 @@ def terms(*parts: tuple[Ints, float]) -> tuple[Ints, Floats]:
 class Formulation:
     """Minimise offset + cost · x over bounded columns, first rows and separated rows.
 
-    Every design that matters must map to an integral point of no greater cost.
+    Every design that matters must map to an integral point of no greater cost. For branch-and-cut, a continuous column
+    may share rows only with columns that have a priority.
     """
 
     # Whether the LP's bound holds for all designs better than the best known; not so for a restriction.
     relaxation = True
 
     def __init__(self, cost: Floats, offset: float = 0.0) -> None:
+        if len(cost) > _MOST_COLUMNS:
+            raise TooLarge
         self.cost, self.offset = floats(cost), offset
         self.lower, self.upper = np.zeros(len(cost)), np.ones(len(cost))
         self.integer: Mask = np.ones(len(cost), dtype=np.bool_)
@@ -123,8 +127,9 @@ def batches(rows: Iterable[Row]) -> Iterator[list[Row]]:
         yield batch
 
 
-def leading(rows: Iterable[Row], entries: int = _ROUND_ENTRIES) -> Iterator[Row]:
-    """The first rows, until they have so many entries. The others are never built."""
+def leading(rows: Iterable[Row], rounds: int = 1) -> Iterator[Row]:
+    """The first rows, until they have the entries of so many rounds of cuts. The others are never built."""
+    entries = rounds * _ROUND_ENTRIES
     for row in rows:
         yield row
         if (entries := entries - len(row.columns)) < 0:

@@ -151,6 +151,8 @@ class Simplex:
             try:
                 self._lp.solve(dual=restarts % 2 == 0)
                 pivots = self._lp.getNIterations()
+            except MemoryError:
+                raise
             except Exception:  # PySCIPOpt raises the bare class when the LP solver gives up
                 pivots = -1
             self.work += max(pivots, 0) * self._size

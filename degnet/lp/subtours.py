@@ -19,8 +19,6 @@ from degnet.model.budget import paced
 from degnet.model.instance import Instance
 from degnet.model.run import Run
 
-_SEED_ENTRIES = 3_000_000
-
 
 class SubtourFormulation(Formulation):
     """The columns are the edges of `graph`. With an `overrun_price`, one more per degree row lets it be exceeded."""
@@ -68,7 +66,7 @@ class SubtourFormulation(Formulation):
         seeds = (self._row(nodes) for nodes in paced(Tree.of(self.blocks, self._weight).clusters()))
         start, _, edge = self.blocks.adjacency
         rows += [Row(star, np.ones(len(star)), 1.0) for star in split(start, edge) if len(star) > 2]
-        return [*rows, *self.degree_rows.values(), *leading(filter(None, seeds), _SEED_ENTRIES)]
+        return [*rows, *self.degree_rows.values(), *leading(filter(None, seeds), rounds=3)]
 
     def _row(self, nodes: Ints) -> Row | None:
         """The subtour row of a set, in its shorter form; None if it says nothing."""

@@ -7,10 +7,12 @@ from functools import cached_property
 import numpy as np
 
 from degnet.model.arrays import Floats, Ints, floats, ints
+from degnet.model.budget import paced, reserve
 from degnet.model.errors import InputError
 from degnet.model.metrics import distance
 
 _BLOCK = 1 << 20
+_BYTES_PER_EDGE = 64  # while listing
 _MOST_LISTED = 5000  # nodes of a complete graph
 
 
@@ -91,15 +93,21 @@ class CompleteEdges:
 Edges = EdgeList | CompleteEdges
 
 
-def listed(edges: Edges) -> tuple[Ints, EdgeList]:
-    """All ids and all edges at once. For a complete graph this takes memory quadratic in its nodes."""
-    if isinstance(edges, EdgeList):
-        return np.arange(len(edges)), edges
+def check_listable(edges: CompleteEdges) -> None:
+    """Refuse a complete graph that `listed` would."""
     if len(edges.points) > _MOST_LISTED:
         raise InputError(
             f"this needs every candidate link listed, and {len(edges.points)} sites have too many pairs for that; "
             f"give at most {_MOST_LISTED} sites, or a table of links"
         )
-    u, v = np.triu_indices(len(edges.points), 1)
-    ids = edges.ids(u, v)
-    return ids, edges.take(ids)
+
+
+def listed(edges: Edges) -> tuple[Ints, EdgeList]:
+    """All ids and all edges at once. For a complete graph this takes memory quadratic in its nodes."""
+    if isinstance(edges, EdgeList):
+        return np.arange(len(edges)), edges
+    check_listable(edges)
+    reserve(_BYTES_PER_EDGE * len(edges))
+    ids, parts = zip(*paced(edges.blocks()), strict=True)
+    columns = (np.concatenate([getattr(part, name) for part in parts]) for name in ("tail", "head", "cost"))
+    return np.concatenate(ids), EdgeList(*columns)

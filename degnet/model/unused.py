@@ -38,17 +38,16 @@ def notes_on_unused(instance: Instance, problem: str) -> Iterator[str]:
         part = _PARTS[name]
         if problem in part.problems:
             continue
-        users = f"{', '.join(part.problems[:-1])} or {part.problems[-1]}".removeprefix(" or ")
+        users = f"--problem {part.problems[0]}"
+        users = f"a problem that does, such as {part.problems[0]}" if len(part.problems) > 1 else users
         if flags := [flag for option, flag in part.options.items() if option in instance.given]:
-            yield warn(f"{problem} does not use {' or '.join(flags)}; leave it out, or use --problem {users}")
+            yield warn(f"{problem} does not use {' or '.join(flags)}; leave it out, or use {users}")
         elif _is_restated(instance, problem, name) or (name == "penalties" and problem != "survivable"):
             continue
         elif _is_implied(instance, problem, name):
             yield f"the instance's {part.words} cannot change a {problem} design"
         else:
-            yield warn(
-                f"{problem} does not use the instance's {part.words}; give --ignore {name}, or use --problem {users}"
-            )
+            yield warn(f"{problem} does not use the instance's {part.words}; give --ignore {name}, or use {users}")
 
 
 def _present(instance: Instance) -> list[str]:

@@ -101,6 +101,7 @@ class _Job:
                 fresh = record is None
                 record = record or self._call_solver(task, file, problem)
                 self.store.put(key, record, replace=fresh)
+            self.short_of_memory |= record.get("stopped") == "memory"
             what = f"{instance['name']} {problem} {record['method']} seed {task['seed']}"
             print(f"{'solved' if fresh else 'reused'} {target.stem}: {what}: {record['status']}", flush=True)
         else:
@@ -111,7 +112,8 @@ class _Job:
             "code": current["digest"],
             "versions": current["versions"],
         }
-        labels = {"instance": instance["name"], "notes": instance["notes"], "provenance": provenance}
+        notes = list(dict.fromkeys([*instance["notes"], *record.get("notes", ())]))
+        labels = {"instance": instance["name"], "notes": notes, "provenance": provenance}
         target.write_text(json.dumps(record | labels), encoding="ascii")
         return entry
 
@@ -119,7 +121,7 @@ class _Job:
         record = None if self.invocation["force"] else self.store.get(key)
         if record and record["status"] == "infeasible" and record["study"].get("remedies") != code.of_remedies().digest:
             return None
-        return record
+        return None if record and record.get("stopped") == "memory" else record
 
     def _current_code(self, task: Entry, problem: str) -> dict[str, Any]:
         """The code may have been edited while the job was queued, and a result is filed under what really made it."""

@@ -50,3 +50,37 @@ with interruptible():
 
 def test_the_progress_line():
     assert progress_line(200, 150, 3) == "  3.0 s  best 200  bound 150  gap 25.00%"
+
+
+def test_solve_and_verify_need_nothing_that_only_posix_has(degnet):
+    script = """
+import os, signal, sys
+import numba, psutil, pyscipopt  # libraries see to their own systems
+sys.modules.update(dict.fromkeys(["fcntl", "resource", "pwd", "grp", "termios"]))
+for name in ("set_blocking", "fork", "killpg", "getuid", "wait4"):
+    delattr(os, name)
+del signal.SIGKILL, signal.SIGALRM, signal.setitimer, psutil.RLIMIT_AS
+from degnet.cli.app import run
+from degnet.model.memory import headroom
+solved = run("solve data/sites.csv --problem two-connected --savings -o r.json".split())
+sys.exit(solved or run("verify data/sites.csv r.json".split()) or headroom() <= 0)
+"""
+    done = python("-c", script)
+    assert (done.returncode, done.stderr) == (0, "")
+
+
+def test_ctrl_c_is_answered_while_the_search_is_stuck_in_a_library(degnet):
+    script = """
+import signal, sys, threading
+from degnet.cli.app import run
+from degnet.heuristics import two_connected
+def stuck(*_):
+    signal.raise_signal(signal.SIGINT)
+    threading.Event().wait()
+two_connected.MoatPrices = stuck
+sys.exit(run("solve data/sites.csv --problem two-connected --time-limit inf".split()))
+"""
+    done = python("-c", script, timeout=120)
+    assert (done.returncode, done.stderr) == (130, "")
+    assert "design that keeps every limit" in done.stdout
+    assert "interrupted" in done.stdout

@@ -123,3 +123,17 @@ def test_the_default_study_covers_every_problem_and_method(monkeypatch):
     assert {(row["problem"], row["method"]) for row in rows} == wanted
     assert len({row["source"] for row in rows if row["source"].startswith("topohub:")}) >= 6
     assert any(row["reduction"] for row in rows) and any(row["generator"] for row in rows)
+
+
+@pytest.mark.parametrize(
+    ("methods", "asked"), [(["approx", "heuristic", "exact"], "exact"), (["approx", "heuristic"], "heuristic")]
+)
+def test_savings_are_asked_of_the_strongest_method(plan, methods, asked):
+    runs = plan(instances={"generator": "hubs"}, problems="spanning-tree", methods=methods, savings=True).runs
+    assert [run.solver.variant for run in runs] == methods
+    assert [run.solver.name for run in runs if run.settings["params"] == {"savings": True}] == [asked]
+
+
+def test_savings_need_a_strict_method(plan):
+    with pytest.raises(InputError, match="savings need the method exact or heuristic"):
+        plan(instances={"generator": "hubs"}, problems="spanning-tree", methods="approx", savings=True)

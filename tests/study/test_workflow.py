@@ -143,3 +143,13 @@ def test_a_bad_config_exits_2_before_any_job(study):
     output = study.degnet("run", "--configfile", "odd: name.yaml", code=2)
     assert "odd: name.yaml: line 2 (methdos): unknown key 'methdos'; did you mean 'methods'?" in output
     assert "Traceback" not in output and not (study.folder / "results").exists()
+
+
+def test_savings_and_warnings_reach_the_table(study):
+    study.wheel("a.json")
+    options = {"max_degree": 3, "leaves": ["a"]}
+    study.configure(instances="a.json", options=options, problems="spanning-tree", savings=True)
+    study.solves()
+    (row,) = study.rows()
+    assert json.loads(row["port_savings"])[0] == {"node": "hub", "saving": 9, "proved": True}
+    assert "does not use the instance's required leaves" in row["notes"]

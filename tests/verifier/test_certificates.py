@@ -20,7 +20,7 @@ from tests.strategies import COST_PROBLEMS, instances, posed
 KINDS = {
     "tree": ["degree"],
     "moats": ["price"],
-    "edges": ["degree", "cut", "cut", "blossom", "partition", "pair", "penalty"],
+    "edges": ["degree", "cut", "cut", "blossom", "partition", "pair", "penalty", "charge"],
     "arcs": ["reach", "reach", "one-root", "fixed", "parent", "child", "attached", "ports", "degree", "first", "paid"],
 }
 
@@ -96,6 +96,7 @@ def random_cut(rng, instance, certificate, scale):
         "parts": [rng.sample(range(n), rng.randint(1, 2)) for _ in range(rng.randint(1, 3))],
         "side": rng.randint(1, 4),
         "pair": rng.randrange(4),
+        "set": rng.randrange(4),
         "order": rng.sample(range(len(instance.pairs)), len(instance.pairs)),
         "link": [*rng.sample(range(n), 2), 0],
         "links": [[*rng.sample(range(n), 2), 0] for _ in range(rng.choice([0, 0, 1, 3]))],

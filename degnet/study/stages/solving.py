@@ -19,8 +19,9 @@ def solve_file(path: Path, problem: str, task: dict[str, Any]) -> dict[str, Any]
         from degnet.study.stages.external import solve_external
 
         # Read afresh, since the function may write into the instance's arrays.
-        return solve_external(pose(load.__wrapped__(path), problem), task)
-    return _solve(load(path), problem, task).to_dict() | {"study": {}}
+        return solve_external(pose(load.__wrapped__(path), problem), task) | {"notes": []}
+    # The reader's notes are added later, since instances that differ only in those share a result.
+    return _solve(replace(load(path), notes=()), problem, task).to_dict() | {"study": {}}
 
 
 def _solve(instance: Instance, problem: str, task: dict[str, Any]) -> Result:

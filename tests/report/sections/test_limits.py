@@ -48,7 +48,7 @@ def test_a_generators_limit_can_be_swept(tmp_path):
 def test_solved_savings_are_shown_and_lp_prices_are_not(tmp_path):
     prices = [{"node": "w", "max_degree": 2, "estimated_saving": 9.0}]
     savings = [{"node": v, "saving": saving, "proved": v != "u"} for v, saving in (("v", 4.0), ("u", 1.0), ("w", 0.0))]
-    (found,) = section(write(tmp_path, [run(binding_limits=prices, port_savings=savings)])).values()
+    (found,) = section(write(tmp_path, [run(binding_limits=prices, port_savings=savings)])).tables
     assert (found.column("Site"), found.column("Share of cost")) == (["v", "u"], [0.4, 0.1])
     assert found.column("Proved") == ["yes", "no"]
-    assert not section(write(tmp_path, [run(binding_limits=prices)]))
+    assert not section(write(tmp_path, [run(binding_limits=prices)])).tables
