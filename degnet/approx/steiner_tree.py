@@ -41,8 +41,8 @@ def mehlhorn(instance: Instance, run: Run) -> None:
     for v in np.r_[graph.tail[joins.ids], graph.head[joins.ids]].tolist():
         while (e := last[v]) >= 0 and not used[e]:
             used[e], v = True, graph.tail[e] + graph.head[e] - v
-    run.guarantee = promise("cost ≤ 2 OPT", cost_factor=2)
-    run.offer(graph.ids[used], math.fsum(graph.cost[used].tolist()), instance.terminals[0])
     # A walk round an optimal tree costs twice as much, and passes every terminal.
     run.raise_bound(float(joins.cost.sum()) / 2 * (1 - 1e-12))
+    run.guarantee = promise("cost ≤ 2 OPT", cost_factor=2)
+    run.offer(graph.ids[used], math.fsum(graph.cost[used].tolist()), instance.terminals[0])
     bound_by_ascent(instance, run)

@@ -1,7 +1,6 @@
 """The commands, and what becomes of their errors."""
 
 import os
-import warnings
 from collections.abc import Sequence
 from typing import Annotated
 
@@ -10,8 +9,8 @@ import typer
 import degnet
 from degnet import startup
 from degnet.cli import info, solve, study, transform, verify
-from degnet.cli.terminal import INTERRUPTED, say
-from degnet.model.errors import InputError, InputWarning
+from degnet.cli.terminal import INTERRUPTED, plain_warnings, say
+from degnet.model.errors import InputError
 
 app = typer.Typer(
     name="degnet",
@@ -60,9 +59,7 @@ def run(arguments: Sequence[str] | None = None) -> int:
     """Run one command and return its exit code. Only DEGNET_DEBUG=1 lets a traceback through."""
     startup.limit_threads()
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("always", InputWarning)
-            warnings.showwarning = lambda message, *_, **__: say(f"degnet: warning: {message}", error=True)
+        with plain_warnings():
             app(args=arguments, prog_name="degnet")
     except SystemExit as end:
         return end.code if isinstance(end.code, int) else int(end.code is not None)

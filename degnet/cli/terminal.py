@@ -7,11 +7,13 @@ import socket
 import sys
 import threading
 import time
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
 from degnet.formats.jsontext import dump_json
+from degnet.model.errors import InputWarning
 
 INTERRUPTED = 130
 _ECHO = 0.1  # wrappers such as `timeout` pass one Ctrl-C on twice, within this many seconds
@@ -37,6 +39,22 @@ def say(text: str, error: bool = False) -> None:
 def say_json(data: dict[str, Any]) -> None:
     """Print JSON, escaped to ASCII so that it is valid whatever the terminal's encoding."""
     say(dump_json(data, ascii_only=True).rstrip().replace("\x7f", "\\u007f"))
+
+
+@contextmanager
+def plain_warnings() -> Iterator[None]:
+    """Show each `InputWarning` as one line on standard error."""
+    usual = warnings.showwarning
+
+    def show(message: Any, category: type[Warning], *place: Any, **more: Any) -> None:
+        if issubclass(category, InputWarning):
+            say(f"degnet: warning: {message}", error=True)
+        else:
+            usual(message, category, *place, **more)
+
+    with warnings.catch_warnings(action="always", category=InputWarning):
+        warnings.showwarning = show
+        yield
 
 
 @contextmanager

@@ -45,7 +45,7 @@ def _undecided(search: TreeSearch) -> SubtourFormulation | None:
     """The face that holds every better tree.
 
     Forcing an edge into the priced tree, or out of it, raises the Lagrangian bound by the difference in weight to the
-    edge that it trades places with.
+    edge that it trades places with. That needs only the limits to be relaxed; links may be fixed or parallel.
     """
     run, prices, candidates = search.run, search.prices, search.candidates
     room = run.cutoff - prices.bound + 1e-12 * run.upper if run.options.get("reduction_tests", True) else math.inf

@@ -37,8 +37,7 @@ def obstacles(instance: Instance) -> Iterator[Reason]:
         yield reason(instance, "too-few-nodes", "A network that survives the loss of any node needs three nodes.")
     if instance.fixed and instance.problem in ("spanning-tree", *STEINER_PROBLEMS):
         yield from _fixed_cycle(instance)
-    # A large complete graph is connected in every way that these problems ask for.
-    if not (isinstance(instance.edges, CompleteEdges) and instance.n > LISTED_UP_TO):
+    if not _is_plainly_connected(instance):
         graph = Graph.of(instance)
         if instance.problem in SPANNING_PROBLEMS:
             yield from _spanning(instance, graph)
@@ -49,6 +48,14 @@ def obstacles(instance: Instance) -> Iterator[Reason]:
         elif instance.problem in DEGREE_PROBLEMS:
             yield from _terminal_count(instance, graph)
     yield from _ports(instance)
+
+
+def _is_plainly_connected(instance: Instance) -> bool:
+    """Whether it is a large complete graph, with a node that may relay and no demand beyond what it has."""
+    if not isinstance(instance.edges, CompleteEdges) or instance.n <= LISTED_UP_TO:
+        return False
+    most = max((pair.requirement for pair in instance.pairs), default=0)
+    return max(most, len(instance.leaves)) < instance.n and (instance.k or 0) <= len(instance.terminals)
 
 
 def _fixed_cycle(instance: Instance) -> Iterator[Reason]:

@@ -72,7 +72,10 @@ class Router:
 
 
 def essential(n: int, pairs: Ints) -> Mask:
-    """Of rows (source, target, requirement), a forest of the largest requirements: if those are met, all are."""
+    """Of rows (source, target, requirement), a forest of the largest requirements: if those are met, all are.
+
+    That needs the paths to be edge-disjoint only, and every pair to be wanted.
+    """
     return _forest(n, pairs, np.argsort(-pairs[:, 2], kind="stable"))
 
 

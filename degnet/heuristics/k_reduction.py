@@ -1,4 +1,8 @@
-"""Reduction tests for one anchored question of the k problems."""
+"""Reduction tests for one anchored question of the k problems.
+
+They need costs to play no part and no link to be fixed, so that a tree can lose any leaf that it does not need. Limits,
+a root and a diameter are allowed: a swap of two dead ends at one parent changes no degree and no depth.
+"""
 
 from dataclasses import replace
 

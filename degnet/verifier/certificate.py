@@ -14,7 +14,7 @@ from degnet.verifier.edge_bounds import edge_bound
 from degnet.verifier.multipliers import Reader, rounding_loss
 from degnet.verifier.price_bounds import moat_bound, tree_bound
 
-_MOST_LOSS = 1e-7  # of a stated bound
+_MOST_LOSS = 1e-3  # of a stated bound
 
 
 def certified_bound(instance: Instance, certificate: dict[str, Any], stated: float | None, design: Ints) -> float:

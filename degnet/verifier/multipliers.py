@@ -82,7 +82,7 @@ class Reader:
         Any multipliers of the right signs give a bound, and on this grid no sum of them, with coefficients that are
         multiples of a half, is ever rounded.
         """
-        grid = 2.0 ** max(math.frexp(self.total * largest_coefficient)[1] - 49, -1000)
+        grid = 2.0 ** max(math.frexp(_money(self.data) * largest_coefficient)[1] - 49, -1000)
         for entry in self.entries:
             if entry.kind != "penalty":  # whose coefficients are not on a grid, and get a margin of their own
                 entry.multiplier = math.trunc(entry.multiplier / grid) * grid
@@ -96,4 +96,9 @@ def safe_sum(parts: list[float], reduced: Floats) -> float:
 
 def rounding_loss(certificate: dict[str, Any]) -> float:
     """About the most that `Reader.snap` takes off this certificate's bound. A solver states that much less."""
-    return len(cuts := certificate["cuts"]) * math.fsum(abs(cut["multiplier"]) for cut in cuts) * 2.0**-44
+    return len(certificate["cuts"]) * _money(certificate) * 2.0**-44
+
+
+def _money(certificate: dict[str, Any]) -> float:
+    """The sum of the multipliers that are in the units of the costs; those of penalties are shares."""
+    return math.fsum(abs(cut["multiplier"]) for cut in certificate["cuts"] if cut.get("kind") != "penalty")

@@ -167,6 +167,7 @@ def test_refusals_in_tables_beside_the_links(put, refusal, role, text, message):
     assert message in refusal("l.csv", PATH, **{role: put("side.csv", text)})
 
 
+@pytest.mark.filterwarnings("ignore::degnet.InputWarning")
 def test_an_option_without_effect_is_noted(read, put):
     sites, wanted = "site,x,y,ports\na,0,0,1\nb,1,1,1\n", put("p.csv", "from,to,paths\na,b,1\n")
     notes = read("s.csv", sites, pairs=wanted, max_degree=3, requirement=2).notes

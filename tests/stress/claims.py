@@ -2,10 +2,11 @@
 
 import json
 import tempfile
-from contextlib import nullcontext
+from contextlib import ExitStack
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
+from unittest import mock
 
 import degnet
 from tests.stress import plain
@@ -20,6 +21,7 @@ RUNS = (
     ("heuristic", {}, False),
     ("approx", {}, False),
 )
+_LISTING = ("graphs.candidates", "explain.structure", "heuristics.steiner")
 _SAVINGS_UP_TO = 9  # nodes
 
 
@@ -30,7 +32,11 @@ def check(case, seed, timed=False):
     left, remedies = [], []
     for method, options, blind in RUNS:
         try:
-            with blindfolded(float(least), seed % 2) if blind and least is not None else nullcontext():
+            with ExitStack() as stack:
+                if blind and least is not None:
+                    stack.enter_context(blindfolded(float(least), seed % 2))
+                for module in _LISTING if case.points and seed % 4 else ():  # as if the sites were too many to list
+                    stack.enter_context(mock.patch(f"degnet.{module}.LISTED_UP_TO", 7))
                 result = degnet.solve(instance, method=method, time_limit=TIME_LIMIT, seed=seed, **options)
         except degnet.InputError:
             assert method == "approx" and _beyond_the_theorems(case)
