@@ -146,10 +146,9 @@ class Solving:
         result = conclude(self._instance, run, self._method, self._algorithm.name, self._reason)
         rows, notes = self._savings.rows(run) if self._savings else (), (*result.notes, *self._notes)
         if self._savings and (left := self._savings.count - len(rows)):
-            notes += (
-                f"there was no time for the savings of {counted(left, 'node')}; raise --time-limit, or use --method heuristic",
-            )
-        if result.stopped == "memory" or (run.skipped and result.stopped):
+            advice = "raise --time-limit, or use --method heuristic"
+            notes += (f"there was no time for the savings of {counted(left, 'node')}; {advice}",)
+        if result.stopped == "memory" or (result.stopped and run.skipped):
             notes += (f"{' and '.join(dict.fromkeys(run.skipped)) or 'the search'} did not fit in memory",)
         seconds = time.monotonic() - self._started
         return replace(result, port_savings=rows, notes=notes, settings=self._settings, seconds=seconds)

@@ -35,6 +35,7 @@ def test_an_igraph_graph_is_solved():
 
 @pytest.mark.parametrize("problem", ["spanning-tree", "steiner-tree"])
 @pytest.mark.parametrize("method", ["approx", "heuristic", "exact"])
+@pytest.mark.filterwarnings("ignore::degnet.InputWarning")
 def test_one_node_is_a_tree(problem, method):
     result = degnet.solve(nx.empty_graph(["a"]), problem, method, cost="unit", terminals="all")
     assert (result.status, result.objective, result.nodes) == ("optimal", 0, ("a",))

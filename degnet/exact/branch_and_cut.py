@@ -24,10 +24,7 @@ from degnet.model.run import Infeasible, OutOfTime
 
 _MOST_NEW_COLUMNS = 30_000
 _MOST_COLUMNS, _MOST_ENTRIES = 300_000, 3_000_000  # which SCIP holds in about a gigabyte
-_TYPICAL_VALUE, _LARGEST_VALUE = (
-    1e6,
-    1e7,
-)  # the best design is scaled to about this, the latter to tell fine steps apart
+_TYPICAL_VALUE, _LARGEST_VALUE = 1e6, 1e7  # the best design's value after scaling; the latter tells fine steps apart
 _MARGIN = 1e-5  # after scaling: more than SCIP's tolerances can add to a bound
 _GUESS_EVERY = 5  # nodes
 _SETTINGS = {

@@ -123,6 +123,7 @@ def test_prize_collecting_splits_its_guarantee_by_mu(base, graph, mu):
     assert len(result.served) + len(result.unserved) == len(graph.graph["pairs"])
 
 
+@pytest.mark.filterwarnings("ignore::degnet.InputWarning")
 def test_an_algorithm_refuses_what_its_theorem_does_not_cover():
     pairs = [{"source": "a", "target": "b", "requirement": 2}]
     graph = build([("a", "b", 1), ("b", "c", 1), ("a", "c", 1)], 2, pairs=pairs, terminals=["a", "b"])

@@ -116,9 +116,8 @@ def _runs_of(experiment: Experiment, place: Location, document: Document) -> Ite
                 raise InputError(f"{found[0].variant} does not solve {' or '.join(map(str, problems))}")
             solvers += found
     if experiment.savings:
-        if (asking := with_savings(solvers)) is solvers and (
-            not place or "savings" in document.data[place[0]][place[1]]
-        ):
+        asking, asked_here = with_savings(solvers), not place or "savings" in document.data[place[0]][place[1]]
+        if asking is solvers and asked_here:
             raise document.error("savings need the method exact or heuristic, without a reduction", (*place, "savings"))
         solvers = asking
     if (size := len(cases) * len(solvers) * len(experiment.seeds) * len(experiment.time_limit)) > MOST_RUNS:

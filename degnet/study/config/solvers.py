@@ -104,9 +104,5 @@ def _fits(method: str, params: dict[str, Any], problem: str) -> bool:
         row = lookup(problem, method)
     except InputError:
         return False
-    return params.keys() <= {
-        "reduction_tests",
-        "savings",
-        *row.options,
-        *(_TUNING if problem == "prize-collecting" else ()),
-    }
+    general = _TUNING if problem == "prize-collecting" else ("reduction_tests", "savings")
+    return params.keys() <= {*general, *row.options}

@@ -49,10 +49,7 @@ def _solve(instance: Instance, problem: str, task: dict[str, Any]) -> Result:
         if result.stopped == "interrupt":
             raise KeyboardInterrupt
         loading = locked.duration if locked.done else 0.0
-        if not (
-            limit
-            and loading > _TOLERATED_LOADING * limit
-            and (result.stopped or result.seconds >= limit or compiling.done)
-        ):
+        harmed = limit and (result.stopped or result.seconds >= limit or compiling.done)
+        if not (harmed and loading > _TOLERATED_LOADING * limit):
             seconds = result.details.pop("seconds_before_savings", result.seconds)
             return replace(result, seconds=max(0.0, seconds - loading))
