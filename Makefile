@@ -52,7 +52,7 @@ $(VENV):
 	touch $@
 
 .venv/.dev: pyproject.toml requirements.lock | $(VENV)
-	$(PIP) --editable '.[dev,slurm]'
+	$(PIP) --editable '.[dev,gis,slurm]'
 	$(COMPILE)
 	touch .venv/.core $@
 

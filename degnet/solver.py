@@ -17,7 +17,7 @@ from degnet.model.errors import InputError, SolverError, warn
 from degnet.model.instance import UNBOUNDED, Instance
 from degnet.model.memory import MemoryWatch
 from degnet.model.penalties import Oracle
-from degnet.model.posing import pose
+from degnet.model.posing import UNEQUAL, pose
 from degnet.model.problems import PAIR_PROBLEMS
 from degnet.model.result import Edge, Result
 from degnet.model.run import Infeasible, Run
@@ -45,7 +45,7 @@ def solve(
     savings: bool = False,
     **options: Any,
 ) -> Result:
-    """Design a network on an `Instance`, a networkx graph or an igraph graph.
+    """Design a network on an `Instance`, a networkx or igraph graph, a data frame or a matrix.
 
     `method` is `approx`, `heuristic`, `exact` or an algorithm's name. `time_limit` is in seconds, or None for no
     limit. `mu` and `base` tune `approx` for `prize-collecting`, and `reduction_tests=False` makes the strict methods
@@ -113,6 +113,9 @@ class Solving:
         if isinstance(posed.penalty, Oracle):
             posed.penalty.spot_check(posed.pairs)
         self._notes = (*notes_on_unused(instance, str(posed.problem)), *_idle_settings(posed, self._algorithm, tuning))
+        for note in posed.notes[len(instance.notes) :]:
+            if UNEQUAL in note:
+                warn(note)
         deadline = math.inf if time_limit is None else self._started + time_limit
         self._settings = {"time_limit": time_limit if deadline < math.inf else None, **tuning}
         self.run = Run(int(seed), deadline, tuning, interrupted, on_progress, objective_step(posed))

@@ -29,7 +29,12 @@ _OPTIONS: tuple[tuple[str, type, str | None, str], ...] = (
     ("format", str, "NAME", f"The file's format, if it is not detected: {', '.join(READERS)}."),
     ("directed", bool, None, "Read each link as an arc from its source to its target."),
     ("max_degree", int, "B", "The port limit of nodes that have none of their own."),
-    ("cost", str, "NAME", "The column or attribute that holds the cost, or 'distance' or 'unit'."),
+    (
+        "cost",
+        str,
+        "NAME",
+        "The column or attribute that holds the cost, a product A*B, 'distance', 'geometry' or 'unit'.",
+    ),
     ("complete", bool, None, "Make every pair of sites a candidate, at its distance."),
     ("nodes", str, "FILE", "A table of sites: limits, coordinates, terminals, groups."),
     ("pairs", str, "FILE", "A table of pairs: source, target, requirement, penalty."),
@@ -49,6 +54,13 @@ _OPTIONS: tuple[tuple[str, type, str | None, str], ...] = (
     ("sheet", str, "NAME", "The workbook's sheet with the links, or with the sites."),
     ("encoding", str, "NAME", "The text encoding, such as cp1250, if it is not Unicode or Windows-1252."),
     ("decimal", str, ".|,", "The decimal mark, where a table leaves it ambiguous."),
+    ("mirrored", str, "fold|keep", "Whether a link that is listed both ways is one link or two."),
+    ("zeros", str, "free|absent", "Whether a zero in a matrix is a free link or no link."),
+    ("crs", str, "CRS|plane", "The coordinate system of x and y, such as EPSG:4326 for degrees."),
+    ("layer", str, "NAME", "The layer of a GeoPackage that has the links or streets."),
+    ("snap", float, "METRES", "How near two points of streets must be to count as one (default 0.5)."),
+    ("reach", float, "METRES", "Leave out the sites that are farther from the connected streets."),
+    ("no_drops", bool, None, "Move each site onto its street, instead of linking it to that."),
 )
 
 

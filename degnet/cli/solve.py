@@ -10,7 +10,7 @@ from degnet import cli, formats, startup
 from degnet.cli.backstop import Backstop
 from degnet.cli.instance_options import Graph, Json, Output, Problem, inputs, reads_instance
 from degnet.cli.terminal import INTERRUPTED, interruptible, progress, say, say_json
-from degnet.formats.writers import format_of
+from degnet.formats.writers import MAP_FORMATS, format_of
 from degnet.model.errors import InputError
 
 if TYPE_CHECKING:
@@ -40,8 +40,8 @@ def solve(
     """Design a network, and say how good the design is."""
     check_outputs(inputs(graph, options), output, plot)
     instance = formats.read(graph, **options)
-    if output and format_of(output) == "geojson":
-        from degnet.formats.writers.geojson import require_coordinates
+    if output and format_of(output) in MAP_FORMATS:
+        from degnet.formats.writers.features import require_coordinates
 
         require_coordinates(instance, output)
     tuning = {
@@ -73,8 +73,10 @@ def with_options(result: "Result", options: dict[str, Any]) -> "Result":
 
 def check_outputs(read: list[str], output: str | None, plot: str | None = None) -> None:
     """Refuse now what could not be written later, and any output that would replace an input."""
-    if output is not None:
-        format_of(output)
+    if output is not None and format_of(output) in ("gpkg", "shp"):
+        from degnet.formats.readers.gis import libraries
+
+        libraries(output)
     if plot is not None and Path(plot).suffix.lower() not in (".png", ".svg", ".pdf"):
         raise InputError("a picture's suffix is .png, .svg or .pdf", plot)
     for path in filter(None, (output, plot)):

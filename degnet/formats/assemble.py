@@ -3,6 +3,7 @@
 import csv
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -10,9 +11,10 @@ import numpy as np
 from degnet.formats import needs
 from degnet.formats.candidates import candidates
 from degnet.formats.draft import Draft
-from degnet.formats.options import FILE_OPTIONS, Options, is_path
-from degnet.formats.sites import merge_sites
-from degnet.formats.table import Table, brief, scalar
+from degnet.formats.frames import is_frame, table_of_frame
+from degnet.formats.options import FILE_OPTIONS, PLANE, Options, crs_text, is_path
+from degnet.formats.sites import merge_sites, unknown_columns
+from degnet.formats.table import Table, brief, is_empty, scalar
 from degnet.model.arrays import ints, mask_of
 from degnet.model.edges import EdgeList, listed
 from degnet.model.errors import InputError, did_you_mean
@@ -24,15 +26,23 @@ from degnet.model.summary import some
 def assemble(draft: Draft, options: Options) -> Instance:
     """Apply the options, which win over what the file says, and freeze the result."""
     tables = _side_tables(draft, options)
-    if "nodes" in tables:
-        merge_sites(draft, tables["nodes"])
+    if draft.streets and (not draft.links or ("nodes" in tables and _lie_beside(draft, tables["nodes"]))):
+        from degnet.formats.geo.streets import lay_streets
+
+        lay_streets(draft, tables.get("nodes"), options)
+    elif "nodes" in tables:
+        merge_sites(draft, tables["nodes"], options)
+    for flag in ("snap", "reach", "no-drops") if draft.shares is None else ():
+        if flag.replace("-", "_") in options.given:
+            draft.warn(f"--{flag} applies only to a layer of streets; leave it out")
+    _settle_coordinates(draft, options)
     if not draft.nodes:
         raise draft.error("the instance has no nodes")
     _apply_limits(draft, options.max_degree)
     _apply_needs(draft, options, tables)
     _ignore(draft, options.ignore)
     draft.given = tuple(dict.fromkeys(draft.given + options.given))
-    edges, directed, fixed, costs_known = candidates(draft, options)
+    edges, directed, fixed, costs_known, rows = candidates(draft, options)
     _account_for(draft, [*([draft.links.table] if draft.links else []), *draft.tables, *tables.values()], options)
     instance = Instance(
         nodes=tuple(draft.nodes),
@@ -42,6 +52,8 @@ def assemble(draft: Draft, options: Options) -> Instance:
         fixed=fixed,
         costs_known=costs_known,
         coordinates=draft.coordinates if np.isfinite(draft.coordinates).any() else None,
+        crs=draft.crs if draft.crs != PLANE else None,
+        shapes=draft.shapes.take(rows) if draft.shapes and rows is not None else None,
         notes=tuple(dict.fromkeys(draft.notes)),
         **{key: getattr(draft, key) for key in SHARED_FIELDS},
     )
@@ -51,7 +63,7 @@ def assemble(draft: Draft, options: Options) -> Instance:
 # The fields that a draft and an instance hold in the same form.
 SHARED_FIELDS = (
     *("problem", "terminals", "leaves", "groups", "pairs", "penalty", "prizes", "root", "k", "diameter"),
-    *("geographic", "name", "source", "given"),
+    *("geographic", "name", "source", "given", "usual_problem"),
 )
 
 
@@ -63,6 +75,8 @@ def _side_tables(draft: Draft, options: Options) -> dict[str, Table]:
             from degnet.formats.readers.tables import read_table
 
             tables[role] = read_table(value, role, options)
+        elif is_frame(value):
+            tables[role] = table_of_frame(value, role, options)
         elif value is not None and role == "nodes":
             tables[role] = needs.records_table(draft, value, role, ("id", "max_degree"))
         elif value is not None and role != "groups":
@@ -70,14 +84,55 @@ def _side_tables(draft: Draft, options: Options) -> dict[str, Table]:
     return tables
 
 
+def _lie_beside(draft: Draft, sites: Table) -> bool:
+    """Whether sites with positions are others than the nodes that a layer's lines name."""
+    if not any(sites.fitting(x) and sites.fitting(y) for x, y in (("lon", "lat"), "xy")):
+        return False
+    headers = sites.fitting("id") or unknown_columns(sites)[:1]
+    known = [[draft.lookup(cell) is not None for cell in sites.cells[header]] for header in headers]
+    return not any(map(all if draft.open_ended else any, known))
+
+
+def _settle_coordinates(draft: Draft, options: Options) -> None:
+    """x and y become longitude and latitude if their system has degrees, or distorts lengths."""
+    declared, given = draft.crs, None if options.crs is None else crs_text(options.crs)
+    if draft.shapes or draft.geographic or np.isnan(draft.coordinates).all():
+        if given not in (None, declared):
+            draft.warn("--crs applies to x and y, and the nodes have none; leave it out")
+        return
+    draft.crs = given or declared
+    if draft.crs not in (None, PLANE):
+        from degnet.formats.geo.systems import System
+
+        try:
+            system = System(draft.crs, draft.coordinates, draft.source)
+        except InputError as error:
+            if given:
+                raise
+            draft.warn(f"x and y were read as a plane, since {error.cause}, or --crs plane")
+            draft.crs = PLANE
+            return
+        draft.coordinates, draft.geographic = system.measurable(draft.coordinates), system.on_globe
+        draft.notes += system.notes
+
+
 def _apply_limits(draft: Draft, given: Any) -> None:
     def limit(value: Any, place: str) -> int:
-        stated = value is not None and value != np.inf
+        stated = not is_empty(value) and not (isinstance(value, Real) and value == np.inf)
         return int(min(scalar(value, "limit", place=place, whole=True), UNBOUNDED)) if stated else UNBOUNDED
 
-    if isinstance(given, Mapping):
+    if isinstance(given, Mapping) or (hasattr(given, "iloc") and not is_frame(given)):
         for node, value in given.items():
             draft.max_degree[draft.locate(node, "max_degree")] = limit(value, f"max_degree[{node!r}]")
+    elif is_frame(given):
+        raise InputError(
+            "expected a number, or a limit for each node; a table of sites goes to nodes=", place="max_degree"
+        )
+    elif isinstance(given, Iterable) and not isinstance(given, str) and getattr(given, "shape", None) != ():
+        values = given.to_pylist() if hasattr(given, "to_pylist") else list(given)
+        if len(values) != len(draft.nodes):
+            raise InputError(f"there are {len(values)} limits for {len(draft.nodes)} nodes", place="max_degree")
+        draft.max_degree[:] = [limit(value, f"max_degree[{v}]") for v, value in enumerate(values)]
     elif given is not None:
         if (draft.max_degree >= 0).all():
             draft.warn("--max-degree changes nothing, since every node has a limit of its own; leave it out")
@@ -124,7 +179,7 @@ def _ignore(draft: Draft, parts: tuple[str, ...]) -> None:
         if part in ("pairs", "penalties"):
             draft.penalty = Additive()
             draft.pairs = tuple(replace(pair, penalty=None) for pair in draft.pairs if part == "penalties")
-        else:
+        elif hasattr(draft, part):
             setattr(draft, part, () if isinstance(getattr(draft, part), tuple) else None)
 
 
@@ -183,7 +238,9 @@ def _terminals_as_groups(instance: Instance) -> Instance:
         max_degree=instance.max_degree[~gone],
         coordinates=None if instance.coordinates is None else instance.coordinates[~gone],
         problem="group-steiner" if instance.problem else None,
+        usual_problem=instance.usual_problem and "group-steiner",
         terminals=(),
+        shapes=None,
         leaves=tuple(int(place[v]) for v in instance.leaves if not gone[v]),
         root=None if instance.root is None else int(place[instance.root]),
         groups=tuple(tuple(place[ints(group)].tolist()) for group in groups),

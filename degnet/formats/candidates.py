@@ -4,16 +4,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from degnet.formats.columns import words
+from degnet.formats.costs import METRIC_WORDS, link_costs, metric_of
 from degnet.formats.draft import Draft, Links
 from degnet.formats.options import Options
-from degnet.formats.table import brief
-from degnet.model.arrays import Floats, Ints, ints
+from degnet.formats.table import Table, brief
+from degnet.model.arrays import Ints, Mask, ints
 from degnet.model.edges import CompleteEdges, EdgeList, Edges, listed
-from degnet.model.errors import did_you_mean
-from degnet.model.metrics import distance
+from degnet.model.mirrors import mirrors
 from degnet.model.summary import counted, number, some
 
-_METRIC_WORDS = {"great-circle": "great-circle distance in km", "euclidean": "Euclidean distance"}
+_DIRECTION_COLUMNS = ("oneway", "reversed")  # which only a list of directions has
 
 
 class Candidates(NamedTuple):
@@ -21,31 +22,21 @@ class Candidates(NamedTuple):
     directed: bool
     fixed: tuple[int, ...]
     costs_known: bool
+    rows: Ints | None = None  # for each edge, its row of the draft's links
 
 
 def candidates(draft: Draft, options: Options) -> Candidates:
-    """Choose the cost, drop loops, and find the fixed links."""
-    edges: Edges
-    fixed: list[int] = []
-    wanted, known = options.cost or options.columns.get("cost"), True
+    """Choose the cost, drop loops, fold links that are listed both ways, and find the fixed links."""
+    wanted = options.cost or options.columns.get("cost")
+    if options.directed and options.mirrored:
+        raise draft.error("--mirrored makes the graph undirected, so it does not go with --directed")
     if draft.links is None or options.complete:
-        if draft.directed:
+        if draft.directed and options.directed:
             raise draft.error("--complete needs an undirected graph")
-        edges = _all_pairs(draft, wanted)
-        if draft.links:
-            tail, head, table = draft.links
-            marked = table.flags(table.find("fixed")) & (tail != head)
-            fixed = [e for u, v in zip(tail[marked], head[marked], strict=True) for e in edges.between(int(u), int(v))]
+        found = _complete(draft, wanted)
     else:
-        tail, head, table = draft.links
-        costs = _costs(draft, draft.links, wanted)
-        known, kept = costs is not None, tail != head
-        edges = EdgeList(tail[kept], head[kept], (np.ones(len(tail)) if costs is None else costs)[kept])
-        fixed = np.flatnonzero(table.flags(table.find("fixed"))[kept]).tolist()
-        if not kept.all():
-            names = some([str(draft.nodes[v]) for v in np.unique(tail[~kept])], 4)
-            draft.notes.append(f"dropped {counted(int((~kept).sum()), 'self-loop')}, at {names}")
-    directed = bool(draft.directed) or (options.directed and (draft.directed is None and draft.links is not None))
+        found = _listed(draft, draft.links, wanted, options)
+    edges, directed, fixed = found.edges, found.directed, list(found.fixed)
     for links in draft.fixed:
         fixed += _find_fixed(draft, edges, links, directed, set(fixed))
     if isinstance(edges, EdgeList) and (extra := parallel_count(edges, directed)):
@@ -55,7 +46,53 @@ def candidates(draft: Draft, options: Options) -> Candidates:
         ids, both = listed(edges)
         fixed = np.searchsorted(ids, fixed).tolist()
         edges = EdgeList(np.r_[both.tail, both.head], np.r_[both.head, both.tail], np.r_[both.cost, both.cost])
-    return Candidates(edges, directed or options.directed, tuple(sorted(set(fixed))), known)
+        found = found._replace(edges=edges, directed=True, rows=None)
+    return found._replace(fixed=tuple(sorted(set(fixed))))
+
+
+def _complete(draft: Draft, wanted: str | None) -> Candidates:
+    edges, fixed = _all_pairs(draft, wanted), []
+    if draft.links:
+        tail, head, table = draft.links
+        marked = table.flags(table.find("fixed")) & (tail != head)
+        fixed = [e for u, v in zip(tail[marked], head[marked], strict=True) for e in edges.between(int(u), int(v))]
+    return Candidates(edges, False, tuple(fixed), True)
+
+
+def _listed(draft: Draft, links: Links, wanted: str | None, options: Options) -> Candidates:
+    tail, head, table = links
+    costs, rows = link_costs(draft, links, wanted), np.flatnonzero(tail != head)
+    edges = EdgeList(tail, head, np.ones(len(tail)) if costs is None else costs).take(rows)
+    fixed = table.flags(table.find("fixed"))[rows]
+    if draft.shapes:  # a link to a site has its street's attributes, but is not built
+        fixed &= draft.shapes.feature[rows] >= 0
+    if len(rows) < len(tail):
+        names = some([str(draft.nodes[v]) for v in np.unique(tail[tail == head])], 4)
+        draft.notes.append(f"dropped {counted(len(tail) - len(rows), 'self-loop')}, at {names}")
+    directed = not options.mirrored and (options.directed if draft.directed is None else draft.directed)
+    if not directed and (options.mirrored == "fold" or (draft.may_mirror and not options.mirrored)):
+        kept, fixed = _fold(draft, edges, fixed, table, asked=bool(options.mirrored))
+        edges, rows = edges.take(kept), rows[kept]
+    return Candidates(edges, directed, tuple(np.flatnonzero(fixed).tolist()), costs is not None, rows)
+
+
+def _fold(draft: Draft, edges: EdgeList, fixed: Mask, table: Table, asked: bool) -> tuple[Ints, Mask]:
+    """The edges that stay, and which are fixed. A file plainly lists directions if all its links have an opposite."""
+    pairs = mirrors(edges)
+    some_links = f"{counted(len(pairs.other), 'link')} {'is' if len(pairs.other) == 1 else 'are'} listed both ways"
+    one_way = any("".join(words(header)) in _DIRECTION_COLUMNS for header in table.cells)
+    if not len(pairs.other) or not (asked or one_way or 2 * len(pairs.other) == len(edges)):
+        if len(pairs.other):
+            draft.warn(f"{some_links}, and each was taken as two; give --mirrored fold if it is one, or else keep")
+        return np.arange(len(edges)), fixed
+    note = f"{some_links}, and each was taken once"
+    if pairs.unequal and not asked:
+        draft.warn(
+            f"{note}, at the higher cost where the two differ; --mirrored fold confirms that, and keep makes two"
+        )
+    else:
+        draft.notes.append(note + (", at the higher cost" if pairs.unequal else ""))
+    return pairs.fold(fixed)
 
 
 def parallel_count(edges: EdgeList, directed: bool) -> int:
@@ -75,57 +112,9 @@ def _all_pairs(draft: Draft, wanted: str | None) -> Edges:
         raise draft.error(f"every pair of sites is a candidate, so --cost is 'distance' or 'unit', not {wanted!r}")
     if draft.complete is not None:
         return draft.complete
-    metric = _metric(draft, np.arange(n), "making every pair of sites a candidate")
-    draft.notes.append(f"cost: {_METRIC_WORDS[metric]}, with every pair of sites as a candidate")
+    metric = metric_of(draft, np.arange(n), "making every pair of sites a candidate")
+    draft.notes.append(f"cost: {METRIC_WORDS[metric]}, with every pair of sites as a candidate")
     return CompleteEdges(draft.coordinates, metric)
-
-
-def _costs(draft: Draft, links: Links, wanted: str | None) -> Floats | None:
-    """The links' costs, or None if nothing states them. Any choice but a lone `cost` is noted."""
-    tail, head, table = links
-    if not table.size:
-        return np.zeros(0)
-    kind = "attribute" if table.separator is None else "column"
-    table.find("fixed")
-    fitting = table.fitting("cost")
-    wanted = wanted or draft.default_cost or (fitting[0] if fitting else None)
-    if wanted is None:
-        ends = draft.coordinates[np.r_[tail, head]]
-        # A column that was not recognised may well be the cost, so then the choice is the user's.
-        if not np.isfinite(ends).all() or (table.separator is not None and table.spare()):
-            spare = f" (the links have: {some(table.spare(), 8)})" if table.spare() else ""
-            partly = ", and some nodes lack coordinates" if np.isfinite(ends).any() and np.isnan(ends).any() else ""
-            draft.notes.append(f"no cost is stated{spare}{partly}; the cost problems need --cost")
-            return None
-        wanted = "distance"
-    if wanted != "unit" and (header := table.named(wanted)):
-        others = [repr(other) for other in fitting if other != header]
-        if others or header.casefold() != "cost":
-            meaning = f", {draft.cost_meanings[header]}" if header in draft.cost_meanings else ""
-            draft.notes.append(
-                f"cost: the {kind} {header!r}{meaning}" + (f", not {' or '.join(others)}" if others else "")
-            )
-        table.used.update(fitting)
-        return table.numbers(header, "cost")
-    if wanted == "unit":
-        draft.notes.append("cost: 1 for every link")
-        return np.ones(table.size)
-    if wanted == "distance":
-        metric = _metric(draft, np.union1d(tail, head), "--cost distance")
-        draft.notes.append(f"cost: {_METRIC_WORDS[metric]}")
-        return distance(metric, draft.coordinates[tail], draft.coordinates[head])
-    choices = [*table.spare(), "distance", "unit"]
-    hint = did_you_mean(wanted, choices) or f"; choose from {some(choices, 12)}"
-    raise draft.error(f"the links have no {kind} {wanted!r}{hint}", "--cost")
-
-
-def _metric(draft: Draft, nodes: Ints, purpose: str) -> str:
-    unknown = nodes[~np.isfinite(draft.coordinates[nodes]).all(axis=1)]
-    if len(unknown):
-        which = "no node has any" if len(unknown) == len(nodes) else "there are none for "
-        which += some([str(draft.nodes[v]) for v in unknown]) if len(unknown) < len(nodes) else ""
-        raise draft.error(f"{purpose} needs coordinates, and {which}; give lat and lon, or x and y, with --nodes FILE")
-    return "great-circle" if draft.geographic else "euclidean"
 
 
 def _find_fixed(draft: Draft, edges: Edges, links: Links, directed: bool, marked: set[int]) -> list[int]:

@@ -1,21 +1,28 @@
 """An instance under construction: what a reader found, before the options are applied and a cost is chosen."""
 
+import re
 from collections.abc import Hashable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import islice
-from typing import Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 from unicodedata import normalize
 
 import numpy as np
 
 from degnet.formats.options import Options
-from degnet.formats.table import Table, brief
-from degnet.model.arrays import Floats, Ints, ints
+from degnet.formats.table import Table, brief, is_empty
+from degnet.model.arrays import Floats, Ints, Mask, ints
 from degnet.model.edges import CompleteEdges
 from degnet.model.errors import InputError, did_you_mean, warn
 from degnet.model.instance import UNBOUNDED
 from degnet.model.penalties import Additive, Pair, Penalty
+from degnet.model.shapes import Shapes
 
+if TYPE_CHECKING:
+    from degnet.formats.geo.layer import Layer
+
+_WHOLE = re.compile(r"(0|-?[1-9]\d*)(\.0+)?")  # not 007, which is a name
 _FORMS: tuple[Literal["NFC", "NFD"], ...] = ("NFC", "NFD")  # ü as one character, or as u and two dots
 
 
@@ -37,6 +44,13 @@ class Draft:
     complete: CompleteEdges | None = None  # those pairs, if the file gives their metric
     directed: bool | None = False  # None where the format does not say
     default_cost: str | None = None  # the format's own choice, in the terms of --cost
+    may_mirror: bool = False  # the links come from elsewhere, and may be listed once in each direction
+    streets: "Layer | None" = None  # the lines of a map, which are cut into links once the sites are known
+    shapes: Shapes | None = None  # by row of the links
+    shares: Floats | None = None  # by row of the links: its length over that of the line whose attributes it has
+    flipped: Mask | None = None  # likewise: whether its line is drawn from its target to its source
+    crs: str | None = None
+    aliases: dict[str, int] = field(default_factory=dict)  # a file's ids, where the nodes go by their labels
     open_ended: bool = False  # the nodes are merely those that the links mention
     fixed: list[Links] = field(default_factory=list)
     demands: Links | None = None
@@ -45,6 +59,7 @@ class Draft:
     cost_meanings: dict[str, str] = field(default_factory=dict)  # of attributes that the reader worked out
     name: str = ""
     problem: str | None = None
+    usual_problem: str | None = None
     terminals: tuple[int, ...] = ()
     leaves: tuple[int, ...] = ()
     groups: tuple[tuple[int, ...], ...] = ()
@@ -63,6 +78,7 @@ class Draft:
         self.prizes: Floats | None = None
         self.coordinates: Floats = np.full((n, 2), np.nan)
         self._position: dict[str, int] | None = None
+        self._by_value: dict[Hashable, int] | None = None
 
     @property
     def position(self) -> dict[str, int]:
@@ -91,16 +107,30 @@ class Draft:
         self.max_degree = np.r_[self.max_degree, np.full(len(nodes), -1)]
         self.coordinates = np.r_[self.coordinates, np.full((len(nodes), 2), np.nan)]
         self.prizes = None if self.prizes is None else np.r_[self.prizes, np.zeros(len(nodes))]
-        self._position = None
+        self._position = self._by_value = None
+
+    def lookup(self, node: Any) -> int | None:
+        """A node's position: by its text, by equality as networkx finds it, and then by other spellings."""
+        if is_empty(node):
+            return None
+        name = _name(node)
+        if name in self.position:
+            return self.position[name]
+        if not isinstance(node, str | bool | np.bool_):
+            self._by_value = self._by_value or {value: v for v, value in enumerate(self.nodes)}
+            with suppress(TypeError, KeyError):
+                return self._by_value[hashable(node.tolist() if isinstance(node, np.ndarray) else node)]
+        whole = whole_name(name.strip())
+        spellings = [*(normalize(form, name.strip()) for form in _FORMS), *((whole, f"{whole}.0") if whole else ())]
+        return next((self.position[s] for s in spellings if s in self.position), self.aliases.get(name))
 
     def locate(self, node: Any, place: str, file: str | None = None) -> int:
         """A node's position, or an error that names the nearest one."""
-        name = _name(node)
-        for spelling in (name, *(normalize(form, name.strip()) for form in _FORMS)):
-            if spelling in self.position:
-                return self.position[spelling]
-        if node is None or name == "":
+        if (found := self.lookup(node)) is not None:
+            return found
+        if is_empty(node):
             raise InputError("a node's name is missing", file or self.source, place)
+        name = _name(node)
         hint = did_you_mean(name[:100], islice(self.position, 5000))
         raise InputError(f"unknown node {brief(name)}{hint}", file or self.source, place)
 
@@ -108,7 +138,7 @@ class Draft:
         """The positions of a list of nodes, each once."""
         if isinstance(nodes, str | dict) or not isinstance(nodes, Iterable):
             raise self.error(f"expected a list of nodes, not {brief(nodes)}", place)
-        found = [self.locate(node, place) for node in nodes]
+        found = [self.locate(node, place) for node in (nodes.to_pylist() if hasattr(nodes, "to_pylist") else nodes)]
         return tuple(sorted(found) if isinstance(nodes, set | frozenset) else dict.fromkeys(found))
 
     def locate_column(self, table: Table, header: str) -> Ints:
@@ -125,7 +155,7 @@ class Draft:
         """The links that a table's source and target columns describe."""
         if not table.size:
             return Links(ints([]), ints([]), table)
-        tail, head = (self.locate_column(table, table.require(role)) for role in ("source", "target"))
+        tail, head = (self.locate_column(table, header) for header in table.require_ends())
         return Links(tail, head, table)
 
 
@@ -143,6 +173,12 @@ def factorize(texts: list[str]) -> tuple[list[str], Ints]:
     index: dict[str, int] = {}
     codes = ints([index.setdefault(text, len(index)) for text in texts])
     return list(index), codes
+
+
+def whole_name(name: str) -> str | None:
+    """`2` for 2 and 2.0, which is how a column of ids with a gap in it comes out of a data frame."""
+    match = _WHOLE.fullmatch(name)
+    return match[1] if match else None
 
 
 def numbered(n: int) -> list[Hashable]:

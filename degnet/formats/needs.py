@@ -5,10 +5,12 @@ import math
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+import numpy as np
+
 from degnet.formats.draft import Draft
-from degnet.formats.options import Options
+from degnet.formats.options import Options, crs_text
 from degnet.formats.sites import id_column, split_list
-from degnet.formats.table import Table, brief, scalar
+from degnet.formats.table import Table, brief, is_empty, scalar
 from degnet.model.errors import did_you_mean
 from degnet.model.instance import FORMAT_VERSION, MAX_COST, UNBOUNDED
 from degnet.model.penalties import Additive, Capped, Coverage, Oracle, Pair, Penalty
@@ -32,6 +34,9 @@ def describe_graph(draft: Draft, graph: Mapping[Any, Any], options: Options) -> 
             raise draft.error(f"unknown problem {brief(draft.problem)}{hint}", "graph.problem")
     if isinstance(given.get("name"), str):
         draft.name = given["name"]
+    if "crs" in given:
+        draft.crs = crs_text(given["crs"])
+    draft.may_mirror &= "format_version" not in given  # degnet wrote it, so its links are as they are meant
     if isinstance(given.get("notes"), list):
         draft.inherit_notes(map(str, given["notes"]), options)
     if "max_degree" in given:
@@ -142,11 +147,17 @@ def groups_of_table(draft: Draft, table: Table) -> tuple[tuple[int, ...], ...]:
     header = table.find("members")
     labels = table.cells[table.require("group")] if table.fitting("group") or not header else range(1, table.size + 1)
     groups: dict[Any, list[int]] = {}
-    for row, (label, cell) in enumerate(zip(labels, table.cells[header or id_column(table, draft)], strict=True)):
-        if label in (None, ""):
+    for row, (label, cell) in enumerate(zip(labels, table.column(header or id_column(table, draft)), strict=True)):
+        if is_empty(label):
             raise table.error(row, "the group's name is missing")
-        members = [cell] if str(cell) in draft.position else split_list(cell) or [cell]
-        if len(members) == 1 and header and all(word in draft.position for word in str(cell).split()):
+        listed = list(cell) if isinstance(cell, list | np.ndarray) else split_list(cell)
+        members = [cell] if draft.lookup(cell) is not None else listed or [cell]
+        if (
+            len(members) == 1
+            and header
+            and isinstance(cell, str)
+            and all(word in draft.position for word in str(cell).split())
+        ):
             members = str(cell).split() or members
         groups.setdefault(label, []).extend(draft.locate(name, table.place(row), table.file) for name in members)
     return tuple(tuple(dict.fromkeys(members)) for members in groups.values())

@@ -23,6 +23,11 @@ def parse(cell: str, mark: str) -> float | None:
     return float(text.replace(" ", "").replace("," if mark == "." else ".", "").replace(",", "."))
 
 
+def is_number(cell: object) -> bool:
+    """Whether a cell shows a number with either decimal mark."""
+    return not isinstance(cell, bool) and any(parse(str(cell), mark) is not None for mark in ".,")
+
+
 def currency(cell: str) -> str | None:
     """The currency sign of a cell."""
     found = _CURRENCY.search(cell.strip()[:400])

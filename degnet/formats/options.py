@@ -10,7 +10,10 @@ from degnet.model.errors import InputError, did_you_mean
 
 # The options whose value, if it is text or a path, names a file.
 FILE_OPTIONS = ("nodes", "pairs", "groups", "fixed")
-IGNORABLE = ("terminals", "leaves", "groups", "pairs", "penalties", "prizes", "root", "k", "diameter")
+IGNORABLE: tuple[str, ...] = ("terminals", "leaves", "groups", "pairs", "penalties", "prizes", "root", "k", "diameter")
+IGNORABLE += ("paths", "capacity", "strays")  # which readers leave out themselves
+PLANE = "plane"  # in place of a coordinate system
+_CHOICES = {"decimal": (".", ","), "mirrored": ("fold", "keep"), "zeros": ("free", "absent")}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,6 +44,13 @@ class Options:
     sheet: str | None = None
     encoding: str | None = None
     decimal: str | None = None
+    mirrored: str | None = None
+    zeros: str | None = None
+    crs: Any = None
+    layer: str | None = None
+    snap: Any = None
+    reach: Any = None
+    no_drops: bool = False
 
     @classmethod
     def of(cls, given: Mapping[str, Any]) -> "Options":
@@ -49,12 +59,14 @@ class Options:
             if key not in OPTION_NAMES:
                 hint = did_you_mean(str(key), OPTION_NAMES) or f"; the options are {', '.join(OPTION_NAMES)}"
                 raise InputError(f"unknown option {key!r}{hint}")
-            if key in ("format", "cost", "sheet", "encoding") and not isinstance(value, str | None):
+            if key in ("format", "cost", "sheet", "encoding", "layer") and not isinstance(value, str | None):
                 raise InputError(f"the option {key} takes a name, not {value!r:.60}")
-            if key in ("directed", "complete", "terminals_as_groups") and not isinstance(value, bool | None):
+            if key in ("directed", "complete", "terminals_as_groups", "no_drops") and not isinstance(
+                value, bool | None
+            ):
                 raise InputError(f"the option {key} is true or false, not {value!r:.60}")
-        if given.get("decimal") not in (None, ".", ","):
-            raise InputError(f"--decimal takes '.' or ',', not {given['decimal']!r}")
+            if key in _CHOICES and value not in (None, *_CHOICES[key]):
+                raise InputError(f"--{key} takes {' or '.join(map(repr, _CHOICES[key]))}, not {value!r:.60}")
         stated = {key: value for key, value in given.items() if value is not None}
         stated["columns"] = _roles(given.get("columns") or {})
         stated["ignore"] = _parts(given.get("ignore") or ())
@@ -73,6 +85,12 @@ OPTION_NAMES = tuple(field.name for field in fields(Options))
 def is_path(value: Any) -> bool:
     """Whether the value of one of `FILE_OPTIONS` names a file."""
     return isinstance(value, str | os.PathLike)
+
+
+def crs_text(given: Any) -> str:
+    """A coordinate system as text, from its name, an EPSG number or a pyproj object."""
+    text = str(given).strip()
+    return PLANE if text.casefold() == PLANE else f"EPSG:{text}" if text.isdigit() else text
 
 
 def _parts(given: Any) -> tuple[str, ...]:

@@ -3,16 +3,18 @@
 import difflib
 import math
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
 from degnet.formats import columns, numerals
-from degnet.model.arrays import Floats, Mask, floats
-from degnet.model.errors import InputError, did_you_mean
+from degnet.formats.cells import Records, Rows
+from degnet.model.arrays import Floats, Ints, Mask, floats
+from degnet.model.errors import InputError, did_you_mean, warn
 from degnet.model.instance import MAX_COST
 from degnet.model.summary import number, some
 
@@ -35,13 +37,37 @@ class Table:
     renamed: Mapping[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     used: set[str] = field(default_factory=set)
+    units: dict[str, str] = field(default_factory=dict)  # from a row below the header
+    faults: dict[str, InputError] = field(default_factory=dict)  # raised if the column is read
+    crs: str | None = None  # of x and y
+    is_matrix: bool = False  # its rows are the entries of one
 
     @classmethod
     def of_records(cls, records: Sequence[Mapping[Any, Any]], file: str | None, place: Callable[[int], str]) -> "Table":
-        return cls(_Records(records), len(records), file, place)
+        return cls(Records(records), len(records), file, place)
 
     def error(self, row: int, cause: str) -> InputError:
         return InputError(cause, self.file, self.place(int(row)))
+
+    def rows(self, chosen: Ints) -> "Table":
+        """These rows, any of them more than once. The notes and the record of used columns stay shared."""
+        cells = Rows(self.cells, chosen.tolist())
+        return replace(self, cells=cells, size=len(chosen), place=lambda row: self.place(int(chosen[row])))
+
+    def warn(self, message: str) -> None:
+        """Warn once, and keep the message as a note."""
+        if message not in self.notes:
+            self.notes.append(warn(message))
+
+    def column(self, header: str) -> Any:
+        """A column's raw cells."""
+        if header in self.faults:
+            raise self.faults[header]
+        return self.cells[header]
+
+    def described(self, header: str) -> str:
+        """A header with the unit that stands below it, if any."""
+        return f"{header} ({self.units[header]})" if header in self.units else header
 
     def named(self, name: str) -> str | None:
         """The header that a user means by this name."""
@@ -55,15 +81,49 @@ class Table:
             header = self.named(self.renamed[role]) if self.renamed[role] else None
             if header or not self.renamed[role]:
                 return [header] if header else []
-        ranks = {h: columns.rank(h, role, loose=self.separator is not None) for h in self.cells}
-        return sorted((h for h in ranks if ranks[h] is not None), key=lambda h: ranks[h] or 0)
+        ranks = {h: rank for h in self.cells if (rank := columns.rank(self.described(h), role)) is not None}
+        likely = (h for h in ranks if not columns.is_loose(h, role) or self.is_numeric(h))
+        return sorted(likely, key=ranks.__getitem__)
+
+    def is_numeric(self, header: str) -> bool:
+        """Whether any of a column's first cells is a number."""
+        cells = islice((cell for cell in self.cells[header] if not is_empty(cell)), 50)
+        return header in self.faults or any(numerals.is_number(cell) for cell in cells)
+
+    def ends(self) -> tuple[str, str] | None:
+        """The headers of a link's two ends. They are chosen together, so a lone `source` does not displace `from`."""
+        pairs = columns.end_pairs(self.fitting("source"), self.fitting("target"))
+        if not pairs:
+            return None if self.renamed.keys() & {"source", "target"} else columns.numbered_ends(list(self.cells))
+        _, source, target = pairs[0]
+        # The keys source and target are part of the structure of a graph.
+        if self.separator is not None or (source, target) != ("source", "target"):
+            for together, s, t in pairs[1:]:
+                if together and s != source and t != target:
+                    choice = f"--columns source=NAME,target=NAME chooses {s!r} and {t!r}, or confirms these"
+                    self.warn(f"the links' ends were read from {source!r} and {target!r}; {choice}")
+        return source, target
+
+    def require_ends(self) -> tuple[str, str]:
+        """`ends`, for a table that must have them."""
+        ends = self.ends() or (self.require("source"), self.require("target"))
+        for header, role in zip(ends, ("source", "target"), strict=True):
+            self._refuse_tie(header, self.fitting(role), role)
+        self.used.update(ends)
+        return ends
+
+    def _refuse_tie(self, chosen: str, headers: list[str], role: str) -> None:
+        for other in headers:
+            if other != chosen and columns.rank(other, role) == columns.rank(chosen, role):
+                both = f"both {chosen!r} and {other!r} could give the {role}"
+                raise InputError(f"{both}; choose with --columns {role}=NAME", self.file)
 
     def find(self, role: str) -> str | None:
         """The header that fits a role best."""
         headers = self.fitting(role)
-        if len(headers) > 1 and columns.rank(headers[0], role) == columns.rank(headers[1], role):
-            both = f"both {headers[0]!r} and {headers[1]!r} could give the {role}"
-            raise InputError(f"{both}; choose with --columns {role}=NAME", self.file)
+        if len(headers) > 1:
+            self._refuse_tie(headers[0], headers, role)
+            self.warn(f"the {role} was read from {headers[0]!r}, not {headers[1]!r}; choose with --columns {role}=NAME")
         if not headers and role in ("max_degree", "requirement", "penalty") and role not in self.renamed:
             for header in difflib.get_close_matches(role, self.cells.keys() - self.used, 1, 0.85):
                 raise InputError(f"{header!r} is not known; did you mean {role!r}?", self.file)
@@ -86,11 +146,11 @@ class Table:
 
     def texts(self, header: str) -> list[str]:
         """A column as text."""
-        return [cell if type(cell) is str else "" if cell is None else str(cell) for cell in self.cells[header]]
+        return [cell if type(cell) is str else "" if is_empty(cell) else str(cell) for cell in self.column(header)]
 
     def numbers(self, header: str, what: str, blank: float | None = None, **bounds: Any) -> Floats:
         """A column as numbers, checked as `check` does. An empty cell is `blank`, or an error if that is None."""
-        cells = self.cells[header]
+        cells = self.column(header)
         values = self._plain_numbers(cells)
         if values is not None and np.isfinite(values).all():
             return self.check(values, what, **bounds)
@@ -111,8 +171,8 @@ class Table:
     def flags(self, header: str | None) -> Mask:
         """A column of yes and no. Empty cells, and a column that is not there, mean no."""
         marks = np.zeros(self.size, dtype=bool)
-        for row, cell in enumerate(self.cells[header] if header else ()):
-            flag = False if cell is None else _FLAGS.get(str(cell).strip().casefold())
+        for row, cell in enumerate(self.column(header) if header else ()):
+            flag = False if is_empty(cell) else _FLAGS.get(str(cell).strip().casefold())
             if flag is None:
                 raise self.error(row, f"{header} is {brief(cell)}; write yes or no, or rename it to have it ignored")
             marks[row] = flag
@@ -146,7 +206,7 @@ class Table:
         word = cell.strip().casefold() if isinstance(cell, str) else None
         # Words for "none" stand for no limit, no position or no prize, but never for a count.
         optional = self.separator is not None and blank is not None and not 0 < blank < math.inf
-        if cell is None or word == "" or (optional and word in _NO_VALUE):
+        if is_empty(cell) or word == "" or (optional and word in _NO_VALUE):
             if blank is None:
                 raise self.error(row, f"the {what} is missing")
             return None
@@ -193,12 +253,17 @@ class Table:
             return others.pop()
         readings = [number(numerals.parse(cell, mark) or 0) for mark in ".,"]
         if self.separator == ",":
-            self.notes.append(
-                f"{cell.strip()} in {header!r} was read as {readings[0]}; --decimal , reads {readings[1]}"
-            )
+            self.warn(f"{cell.strip()} in {header!r} was read as {readings[0]}; --decimal , reads {readings[1]}")
             return "."
         choice = f"give --decimal . for {readings[0]} or --decimal , for {readings[1]}"
         raise self.error(seen["?"], f"{brief(cell)} is ambiguous: its mark may be decimal or for thousands; {choice}")
+
+
+def is_empty(cell: Any) -> bool:
+    """Whether a cell is None, empty text, NaN, or one of the missing values of pandas."""
+    if isinstance(cell, float | np.floating):
+        return bool(cell != cell)
+    return cell is None or (type(cell) is str and not cell) or type(cell).__name__ in ("NAType", "NaTType")
 
 
 def scalar(value: Any, what: str, file: str | None = None, place: str = "", **bounds: Any) -> float:
@@ -218,25 +283,3 @@ def _fault(value: float, low: float, high: float) -> str:
     if value < low:
         return f"{number(value)} is " + ("negative" if low == 0 else f"below {number(low)}")
     return f"{number(value)} is " + (f"above {number(high)}" if value > high else "not a whole number")
-
-
-class _Records(Mapping[str, list[Any]]):
-    """Records seen as columns, each gathered only when it is asked for."""
-
-    def __init__(self, records: Sequence[Mapping[Any, Any]]) -> None:
-        self._records = records
-        self._keys = dict.fromkeys(sorted(key for key in set().union(*records) if isinstance(key, str)))
-
-    def __getitem__(self, key: str) -> list[Any]:
-        if key not in self._keys:
-            raise KeyError(key)
-        return [record.get(key) for record in self._records]
-
-    def __contains__(self, key: object) -> bool:
-        return key in self._keys
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._keys)
-
-    def __len__(self) -> int:
-        return len(self._keys)

@@ -5,14 +5,16 @@ import gzip
 import io
 import os
 import re
+import zipfile
 import zlib
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import IO
 
 from degnet.formats.limits import check_size
-from degnet.model.errors import InputError, did_you_mean
+from degnet.model.errors import InputError, did_you_mean, warn
 
 PathLike = str | os.PathLike[str]
 
@@ -49,6 +51,22 @@ class Source:
         return Path(re.sub(r"(?i)\.gz$", "", Path(self.file).name))
 
     @cached_property
+    def members(self) -> list[zipfile.ZipInfo]:
+        """What it holds, if it is a zip archive."""
+        with (
+            suppress(zipfile.BadZipFile, OSError, ValueError, NotImplementedError),
+            zipfile.ZipFile(io.BytesIO(self.data)) as archive,
+        ):
+            return archive.infolist()
+        return []
+
+    @property
+    def is_map_layer(self) -> bool:
+        """Whether it is a GeoPackage or a Shapefile, which may be zipped."""
+        zipped = self.data.startswith(b"PK") and any(m.filename.lower().endswith(".shp") for m in self.members)
+        return zipped or self.data.startswith((b"SQLite format 3\0", b"\0\0\x27\x0a"))
+
+    @cached_property
     def text(self) -> str:
         """The content with no byte-order mark, and with a line feed for every line ending."""
         text = self._decode().lstrip("\ufeff").rstrip("\x1a")
@@ -76,7 +94,8 @@ class Source:
             cause = "the text is neither Unicode nor Windows-1252; give --encoding, such as cp1251, gbk or shift_jis"
             raise self.error(cause, self.data.count(b"\n", 0, other.start()) + 1)
         text = self._decode_as("windows-1252")
-        self.notes.append(f"{self.path} is not UTF-8 and was read as Windows-1252; --encoding names another code page")
+        cause = f"{self.path} is not UTF-8 and was read as Windows-1252"
+        self.notes.append(warn(f"{cause}; --encoding cp1252 confirms that, and names another code page likewise"))
         return text
 
     def _decode_as(self, encoding: str) -> str:
@@ -92,6 +111,13 @@ class Source:
 def read_text(path: PathLike, encoding: str | None = None) -> str:
     """The text of a file, which may be gzipped, in UTF-8, UTF-16, UTF-32 or Windows-1252, with any line ending."""
     return Source.open(path, encoding).text
+
+
+def companions(path: str) -> list[str]:
+    """The files that are read along with this one: a Shapefile's attributes, index, system and code page."""
+    suffixes = (".dbf", ".shx", ".prj", ".cpg") if path.lower().endswith(".shp") else ()
+    beside = (path[:-4] + spell(suffix) for suffix in suffixes for spell in (str.lower, str.upper))
+    return [file for file in beside if Path(file).is_file()]
 
 
 def read_bytes(path: PathLike) -> bytes:

@@ -13,6 +13,7 @@ from degnet.model.arrays import Floats, Ints, ints
 from degnet.model.edges import CompleteEdges, Edges, listed
 from degnet.model.errors import InputError
 from degnet.model.penalties import Additive, Capped, Coverage, Oracle, Pair, Penalty
+from degnet.model.shapes import Shapes
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -35,6 +36,7 @@ class Instance:
     max_degree: Ints  # UNBOUNDED where a node has no limit
     directed: bool = False
     problem: str | None = None
+    usual_problem: str | None = None  # what such a file is for, if no problem is named
     terminals: tuple[int, ...] = ()
     leaves: tuple[int, ...] = ()
     groups: tuple[tuple[int, ...], ...] = ()
@@ -47,6 +49,8 @@ class Instance:
     fixed: tuple[int, ...] = ()  # edges that are in every design
     coordinates: Floats | None = None  # n × 2 for drawing, NaN where unknown
     geographic: bool = False  # the coordinates are longitude and latitude
+    crs: str | None = None  # that of planar coordinates, and the one in which layers are written
+    shapes: Shapes | None = None  # by edge, if they were read from a map layer
     name: str = ""
     source: str | None = None  # the file, for error messages
     notes: tuple[str, ...] = ()  # what the reader decided, such as the cost that it used
@@ -114,7 +118,8 @@ class Instance:
 
     def graph_attributes(self) -> dict[str, Any]:
         """The problem's data as the `graph` object of instance JSON, with the caller's node objects."""
-        return ({"problem": self.problem} if self.problem else {}) | self._demands(self.nodes, list)
+        stated = {key: value for key in ("problem", "crs") if (value := getattr(self, key))}
+        return stated | self._demands(self.nodes, list)
 
     def _demands(self, label: tuple[Any, ...], collect: Any, zero: float = 0.0) -> dict[str, Any]:
         data: dict[str, Any] = {

@@ -5,16 +5,21 @@ from typing import Any
 
 import numpy as np
 
+from degnet.model.arrays import mask_of
 from degnet.model.edges import EdgeList, listed
 from degnet.model.errors import InputError, did_you_mean
 from degnet.model.instance import Instance
+from degnet.model.mirrors import mirrors
 from degnet.model.penalties import Additive, Capped
 from degnet.model.problems import COST_PROBLEMS, DEGREE_PROBLEMS, PAIR_PROBLEMS, PROBLEMS, STEINER_PROBLEMS
+from degnet.model.summary import counted
+
+UNEQUAL = ", at the higher cost where the two differ"  # a note with this in it is a warning too
 
 
 def pose(instance: Instance, problem: str | None = None) -> Instance:
     """The instance as solvers and the verifier see it. Posing it again as the same problem changes nothing."""
-    problem = problem or instance.problem
+    problem = problem or instance.problem or instance.usual_problem
     if problem is None:
         raise instance.error(f"no problem is named; give --problem, one of {', '.join(PROBLEMS)}")
     if problem not in PROBLEMS:
@@ -23,7 +28,9 @@ def pose(instance: Instance, problem: str | None = None) -> Instance:
     if instance.n == 0:
         raise instance.error("the instance has no nodes")
     if instance.directed and problem != "k-arborescence":
-        raise instance.error(f"the graph is directed, and {problem} needs an undirected one")
+        if "directed" in instance.given:
+            raise instance.error(f"the graph is directed, and {problem} needs an undirected one; leave --directed out")
+        instance = _undirected(instance, problem)
     if problem in COST_PROBLEMS and not instance.costs_known:
         raise instance.error("the links have no cost; give --cost with an attribute's name, 'distance' or 'unit'")
     if instance.diameter is not None and problem != "k-tree":
@@ -37,6 +44,18 @@ def pose(instance: Instance, problem: str | None = None) -> Instance:
     elif problem in DEGREE_PROBLEMS:
         parts |= _degree_parts(instance, problem)
     return replace(instance, problem=problem, **parts)
+
+
+def _undirected(instance: Instance, problem: str) -> Instance:
+    """An arc and its opposite are one link."""
+    arcs = listed(instance.edges)[1]
+    pairs = mirrors(arcs)
+    kept, fixed = pairs.fold(mask_of(len(arcs), instance.fixed))
+    note = f"the graph is directed, and was read as undirected for {problem}"
+    note += f": {counted(len(pairs.other), 'pair')} of opposite arcs became one link each" if len(pairs.other) else ""
+    note += f"{UNEQUAL}; --mirrored fold confirms that, and keep makes two links" if pairs.unequal else ""
+    changes: dict[str, Any] = {"fixed": tuple(np.flatnonzero(fixed).tolist()), "notes": (*instance.notes, note)}
+    return replace(instance, edges=arcs.take(kept), directed=False, shapes=None, **changes)
 
 
 def _pair_parts(instance: Instance, problem: str) -> dict[str, Any]:

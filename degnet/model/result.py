@@ -4,12 +4,14 @@ import math
 from collections import Counter
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, fields
+from numbers import Integral
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from degnet.model.errors import InputError
 
 if TYPE_CHECKING:
     import networkx as nx
+    import pyarrow as pa
 
 FORMAT_VERSION = 1
 DESIGN_STATUSES = ("optimal", "feasible", "relaxed")
@@ -75,6 +77,16 @@ class Result:
         graph.add_nodes_from(self.nodes)
         graph.add_edges_from((u, v, {"cost": cost}) for u, v, cost in self.edges)
         return graph
+
+    def to_table(self) -> "pa.Table":
+        """The links, with the columns source, target and cost. Nodes are integers if all are, and otherwise text."""
+        import pyarrow as pa
+
+        whole = self.nodes and all(isinstance(v, Integral) and abs(int(v)) < 2**63 for v in self.nodes)
+        kind, spell = (pa.int64(), int) if whole else (pa.string(), str)
+        ends = {name: [spell(getattr(edge, name)) for edge in self.edges] for name in ("source", "target")}
+        schema = pa.schema({"source": kind, "target": kind, "cost": pa.float64()})
+        return pa.table(ends | {"cost": [edge.cost for edge in self.edges]}, schema=schema)
 
     def to_dict(self) -> dict[str, Any]:
         """The result as JSON data, with nodes as strings."""

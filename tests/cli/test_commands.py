@@ -63,7 +63,7 @@ def test_exit_codes_without_a_design(degnet):
         (f"{TREE} -o none/d.json", "the folder none does not exist"),
         (f"{TREE} -o d.txt", "use one of .json"),
         (f"{TREE} -o claw.csv", "this is an input of the command"),
-        (f"{TREE} -o d.geojson", "GeoJSON needs coordinates"),
+        (f"{TREE} -o d.geojson", "a map layer needs coordinates"),
         (f"{TREE} --plot d.gif", "a picture's suffix is"),
         ("verify claw.csv claw.csv", "claw.csv: line 1, column 1: not valid JSON"),
         ("generate geometric nn=3", "did you mean 'n'?"),

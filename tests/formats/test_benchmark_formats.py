@@ -116,7 +116,7 @@ def test_edge_lists(read):
         ("1 2 3 4 5 6", {}, "give --format points, triangle, matrix or andinst"),
         ("0.5 1.5\n2.5 3.5\n", {}, "these look like coordinates"),
         ("a b 1\nb c\n", {}, "line 2: the line has 2 fields, but line 1 has 3"),
-        ("%%MatrixMarket matrix\n3 3 1\n1 2 5\n", {}, "Matrix Market files are not supported"),
+        ("%%MatrixMarket matrix\n3 3 1\n1 2 5\n", {}, "line 1: a Matrix Market file must be 'matrix coordinate'"),
     ],
 )
 def test_refusals(refusal, text, options, message):

@@ -31,7 +31,7 @@ def test_json_in_any_encoding(read, put, encoding):
     ("text", "message"),
     [
         (document()[:-9], "not valid JSON"),
-        (document().replace("1.5", "NaN"), "edges[0]: the cost is nan, not a finite number"),
+        (document().replace("1.5", "NaN"), "edges[0]: the cost is missing"),
         (document().replace("1.5", "true"), "edges[0]: the cost is True, not a number"),
         (document().replace("1.5", '1, "cost": 2'), "the key 'cost' occurs twice"),
         (document().replace('"target": 7', '"target": 8'), "edges[0]: unknown node '8'"),
@@ -72,7 +72,7 @@ def test_stored_complete_instance_of_version_1():
 def test_gml_as_the_topology_zoo_has_it(read, refusal):
     instance = read("g.txt", GML)
     assert links(instance) == [("Zürich", "None#1", 2), ("None#1", "Zürich", 3), ("None#2", "None#1", 4.5)]
-    assert (limits(instance), instance.geographic, len(instance.notes)) == ({"Zürich": 2}, True, 4)
+    assert (limits(instance), instance.geographic, len(instance.notes)) == ({"Zürich": 2}, True, 5)
     assert "there are none for None#1, None#2" in refusal("g.gml", GML, cost="distance")
     assert "line 9: unknown node '5'" in refusal("g.gml", GML.replace("source 2 target 1", "source 5 target 1"))
     assert "may be cut short" in refusal("g.gml", GML[:-3])

@@ -80,7 +80,11 @@ def test_whole_instances_survive(folder, suffix, instance):
 @given(instances())
 def test_links_survive_csv(folder, instance):
     back = there_and_back(instance, folder / "i.csv")
-    assert (links(back), fixed_links(back)) == (links(instance), fixed_links(instance))
+    ends = tuple if instance.directed else set
+    for view in (links, fixed_links):
+        assert [(ends(link[:2]), link[2]) for link in view(back)] == [
+            (ends(link[:2]), link[2]) for link in view(instance)
+        ]
 
 
 @given(instances())
@@ -158,6 +162,7 @@ def check_mutants(path, data, seeds):
         assert all(p.source != p.target for p in instance.pairs) and all(instance.groups), seed
 
 
+@pytest.mark.filterwarnings("ignore::degnet.InputWarning")
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("name", SEEDS)
 def test_mutated_files(folder, name):

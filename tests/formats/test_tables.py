@@ -104,7 +104,7 @@ def test_a_name_may_start_like_a_comment(read):
 
 def test_the_cost_is_never_a_silent_guess(read, put, refusal):
     both = "from,to,weight,length\na,b,1,2\n"
-    assert read("l.csv", both).notes == ("cost: the column 'weight', not 'length'",)
+    assert read("l.csv", both).notes[-1] == "cost: the column 'weight', not 'length'"
     assert links(read("l.csv", both, cost="LENGTH")) == [("a", "b", 2)]
     assert "did you mean 'length'?" in refusal("l.csv", both, cost="lenght")
     sites = put("s.csv", "site,x,y\na,0,0\nb,3,4\n")

@@ -81,7 +81,7 @@ def test_writing_keeps_links_and_permissions(instance, put, tmp_path):
     ("name", "changes", "message"),
     [
         ("i.dot", {}, "use one of .json"),
-        ("i.geojson", {"coordinates": None}, "GeoJSON needs coordinates"),
+        ("i.geojson", {"coordinates": None}, "a map layer needs coordinates"),
         ("i.stp", {"costs_known": False}, "STP needs costs"),
         (Path("none", "i.json"), {}, "cannot write it"),
     ],

@@ -18,7 +18,11 @@ READERS = {
     "tsv": "tables:read_delimited",
     "xlsx": "workbook:read",
     "parquet": "parquet:read",
+    "gpkg": "gis:read",
+    "shp": "gis:read",
     "edgelist": "edgelist:read",
+    "sif": "sif:read",
+    "mtx": "sparse:read",
     "stp": "stp:read",
     "tsplib": "tsplib:read",
     "gml": "gml:read",
@@ -33,9 +37,11 @@ TOPOHUB = "topohub:"
 NETWORKX_LINE = r"^[^#\s]\S* \S+ \{('.*)?\}$"  # u v {'weight': 2}
 
 _SUFFIXES = {f".{name}": name for name in ("json", "geojson", "csv", "tsv", "xlsx", "parquet", "stp", "gml", "graphml")}
+_SUFFIXES |= {".sif": "sif"}
 _SUFFIXES |= {".tsp": "tsplib", ".atsp": "tsplib", ".hcp": "tsplib", ".edges": "edgelist", ".edgelist": "edgelist"}
 _SIGNATURES = {
     "json": r"\A\s*\{\s*[\"}]",
+    "mtx": r"(?i)\A\s*%+MatrixMarket",
     "graphml": r"\A\s*<(?s:.*?)(?<=<)(\w+:)?graphml\b",
     "sndlib": r"\A\s*\?SNDlib|\A\s*<(?s:.*?)(?<=<)network\b|^NODES[ \t]*\([ \t]*$",
     "stp": r"(?i)\A\s*33D32945|^[ \t]*SECTION[ \t]+(Graph|Comments?)[ \t]*$",
@@ -45,7 +51,6 @@ _SIGNATURES = {
 }
 _REFUSED = {
     r"\A\s*<": "this XML is neither GraphML nor SNDlib",
-    r"\A%%MatrixMarket": "Matrix Market files are not supported; remove the header to read it as an edge list",
     r"(?m)^p (edge|sp|col|max|min) \d": "DIMACS graph files are not supported; convert it to an edge list",
     r"(?i)\A\s*\*(vertices|network)": "Pajek files are not supported; export GraphML or GML",
     r"\A\s*(strict\s+)?(di)?graph\b[^\n,;]*\{": "DOT files are not supported; export GraphML or GML",
@@ -64,7 +69,11 @@ def read_draft(path: str, options: Options) -> "Draft":
         raise InputError(f"unknown format {options.format!r}{hint}")
     source = Source.open(path, options.encoding)
     name = name or detect(source)
-    if name not in ("xlsx", "parquet") and (not source.text or source.text.isspace()):
+    if name in ("gpkg", "shp") and not source.is_map_layer:
+        raise source.error("this is neither a GeoPackage nor a Shapefile")
+    if options.layer and name not in ("gpkg", "shp"):
+        raise source.error("--layer applies to GeoPackages and zipped Shapefiles only")
+    if name not in ("xlsx", "parquet", "gpkg", "shp") and (not source.text or source.text.isspace()):
         raise source.error("the file is empty")
     if options.sheet and name != "xlsx":
         raise source.error("--sheet applies to xlsx workbooks only")
@@ -77,6 +86,8 @@ def read_draft(path: str, options: Options) -> "Draft":
 
 def detect(source: Source) -> str:
     """The format, from a signature in the content, then from the suffix. Points and matrices need --format."""
+    if source.is_map_layer:
+        return "gpkg"
     if source.data.startswith(b"PK\x03\x04"):
         return "xlsx"
     if source.data.startswith(b"PAR1") and b"\0" in source.data:

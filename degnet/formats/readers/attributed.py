@@ -39,6 +39,7 @@ def draft_of_elements(
     header = sites.named(label)
     names = unique_labels(ids, sites.cells[header], notes) if header else by_id.nodes
     draft = Draft(file, names, ends, directed=directed, notes=notes, tables=[sites])
+    draft.may_mirror, draft.aliases = True, by_id.position if header else {}
     describe_sites(draft, sites)
     for key in graph.keys() & {"terminals", "leaves"}:
         if isinstance(graph[key], str):

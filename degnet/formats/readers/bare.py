@@ -10,6 +10,7 @@ from degnet.formats.options import Options
 from degnet.formats.readers.tokens import Tokens, numbered_links, once_each, points, positions, set_matrix
 from degnet.formats.sites import describe_sites
 from degnet.formats.text import Source
+from degnet.formats.zeros import without_zeros
 from degnet.model.edges import CompleteEdges
 
 
@@ -32,6 +33,7 @@ def read_triangle(source: Source, options: Options) -> Draft:
     draft = Draft(source.file, numbered(n))
     rows, columns = np.tril_indices(n, -1)
     set_matrix(draft, entries, columns, rows, full=False)
+    draft.links = draft.links and without_zeros(draft, draft.links, options)
     return draft
 
 
@@ -43,6 +45,7 @@ def read_matrix(source: Source, options: Options) -> Draft:
         raise source.error(f"{entries.size} numbers are not a square matrix: {n} nodes have {n * n}")
     draft = Draft(source.file, numbered(n))
     set_matrix(draft, entries, *np.divmod(np.arange(n * n), n), full=True, directed=options.directed)
+    draft.links = draft.links and without_zeros(draft, draft.links, options)
     return draft
 
 

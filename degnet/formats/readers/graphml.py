@@ -33,7 +33,12 @@ def read(source: Source, options: Options) -> Draft:
         defaults = {names[key.get("id")]: key.findtext("default") for key in own}
         return [
             defaults
-            | {names.get(data.get("key"), data.get("key", "")): data.text for data in element.findall("data")}
+            | {
+                names.get(data.get("key"), data.get("key", "")): data.text
+                for data in element.findall("data")
+                if not len(data)
+            }
+            | _drawn_label(element, names)
             | {name: element.get(name) for name in structure}
             for element in elements
         ]
@@ -57,3 +62,11 @@ def read(source: Source, options: Options) -> Draft:
         kinds.pop() if kinds else usual,
         options,
     )
+
+
+def _drawn_label(element: Element, names: dict[str | None, str]) -> dict[str, str]:
+    """The label in yEd's drawing of a node or an edge, unless the file has labels or names of its own."""
+    if element.tag == "graph" or not {"label", "name"}.isdisjoint(names.values()):
+        return {}
+    labels = (" ".join((label.text or "").split()) for label in element.iter(f"{element.tag.title()}Label"))
+    return {"label": text} if (text := next(filter(None, labels), None)) else {}

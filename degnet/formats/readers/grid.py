@@ -8,7 +8,9 @@ from unicodedata import normalize
 
 from degnet.formats import columns, numerals
 from degnet.formats.limits import MAX_CELLS, MAX_COLUMNS
+from degnet.formats.numerals import is_number
 from degnet.formats.options import Options
+from degnet.formats.readers.margins import without_margins
 from degnet.formats.table import Table, brief
 from degnet.model.errors import InputError
 from degnet.model.summary import some
@@ -55,7 +57,7 @@ def table_of(
     by_header = {name: flat[i::width] for i, name in enumerate(names) if name}
     table = Table(by_header, len(lines), file, lambda row: place(lines[row]), separator, options.decimal)
     table.renamed, table.notes = options.columns, notes
-    return table
+    return without_margins(table)
 
 
 def header_at(sample: Sequence[Row], role: str, renamed: dict[str, str]) -> int | None:
@@ -68,15 +70,28 @@ def header_at(sample: Sequence[Row], role: str, renamed: dict[str, str]) -> int 
             ends = found["source"], found["target"]
             # Nodes are called a and b too.
             again = any(str(cell).strip() in ends for _, later in sample[index + 1 :] for cell in later)
-            data = again or any(map(_is_number, cells))
+            data = again or any(map(is_number, cells))
             if len(ends[0]) > 1 or not data or found.keys() & {"cost", "fixed", "requirement", "penalty", "demand"}:
                 return index
         placed = {"lat", "lon"} <= found.keys() and found["lat"] != found["lon"]
-        placed |= {"x", "y"} <= found.keys() and not any(map(_is_number, cells))
+        placed |= {"x", "y"} <= found.keys() and not any(map(is_number, cells))
         if role in ("any", "nodes") and (placed or ("id" in found and found.keys() & _SITE_ROLES)):
             return index
         if role == "groups" and len(texts) > 1 and ("members" in found or {"group", "id"} <= found.keys()):
             return index
+    return (
+        _numbered_header(sample) if role in ("any", "links", "pairs", "fixed") and matrix_at(sample) is None else None
+    )
+
+
+def _numbered_header(sample: Sequence[Row]) -> int | None:
+    """The first row, if it has headers such as bus0 and bus1, and these are not the names of nodes below it."""
+    for index, (_, cells) in enumerate(sample[:-1]):
+        if sum(cell != "" for cell in cells) > 1:
+            ends = columns.numbered_ends([_clean(cell) for cell in cells[:MAX_COLUMNS]])
+            below = (_clean(cell) for _, later in sample[index + 1 :] for cell in later)
+            is_header = ends and not any(map(is_number, cells)) and not any(c.startswith(ends[0][:-1]) for c in below)
+            return index if is_header else None
     return None
 
 
@@ -103,18 +118,19 @@ def _matrix(
         if has_content((number, cells[len(names) + 1 :])):
             raise InputError(f"the row has more than {len(names)} costs", file, place(number))
         for v, cell in enumerate(cells[1 : len(names) + 1]):
-            if u == v or _clean(cell) in ("", "-"):
+            if u == v or _clean(cell) in ("", "-") or (options.zeros == "absent" and _is_zero(cell)):
                 continue
             first, _ = entries.setdefault((u, v) if options.directed or u < v else (v, u), (cell, number))
             if _clean(first) != _clean(cell):
                 cause = f"{names[u]} to {names[v]} costs {brief(cell)}, but the way back {brief(first)}"
-                raise InputError(f"{cause}; make them equal, or give --directed", file, place(number))
+                option = "--zeros absent" if _is_zero(cell) or _is_zero(first) else "--directed"
+                raise InputError(f"{cause}; make them equal, or give {option}", file, place(number))
     if unlinked := set(range(len(names))).difference(*entries):
         raise InputError(f"{brief(names[min(unlinked)])} has no link", file, place(body[min(unlinked)][0]))
     costs, lines = zip(*entries.values(), strict=True)
     by_header = {"source": [names[u] for u, _ in entries], "target": [names[v] for _, v in entries], "cost": costs}
     table = Table(by_header, len(lines), file, lambda row: place(lines[row]), separator, options.decimal)
-    table.notes.append("the table is a matrix of costs")
+    table.notes, table.is_matrix = ["the table is a matrix of costs"], True
     return table
 
 
@@ -142,7 +158,7 @@ def _implied_header(sample: list[Row], role: str, file: str, place: Callable[[in
     linked = len(first) > 1 and (first[0] in seen or first[1] in seen or len(rows) == 1)
     if role in ("pairs", "fixed") and len(first) == 2:
         return ["source", "target"]
-    if role == "any" and linked and (len(first) == 2 or (len(first) == 3 and _is_number(first[2]))):
+    if role == "any" and linked and (len(first) == 2 or (len(first) == 3 and is_number(first[2]))):
         return ["source", "target", "cost"][: len(first)]
     needed, example = {
         "any": ("from and to, or a site with its lat and lon or x and y", "source=NAME,target=NAME"),
@@ -163,12 +179,12 @@ def _is_comment(cells: list[Any], width: int) -> bool:
     """A line such as `# a remark`. A node may be called `#7`."""
     first = str(cells[0]).lstrip()
     if first.startswith("# "):
-        return len(cells) != width or not any(map(_is_number, cells))
+        return len(cells) != width or not any(map(is_number, cells))
     return first.startswith("#") and width > 1 and not has_content((0, cells[1:]))
 
 
-def _is_number(cell: Any) -> bool:
-    return any(numerals.parse(str(cell), mark) is not None for mark in ".,")
+def _is_zero(cell: Any) -> bool:
+    return any(numerals.parse(str(cell), mark) == 0 for mark in ".,")
 
 
 def _split_number(cells: list[Any]) -> bool:

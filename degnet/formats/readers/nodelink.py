@@ -21,9 +21,9 @@ from degnet.model.metrics import METRICS
 def read(source: Source, options: Options) -> Draft:
     data = parse_json(source.text, source.file)
     if isinstance(data, dict) and data.get("type") == "FeatureCollection":
-        from degnet.formats.readers.geojson import node_link
+        from degnet.formats.readers.geojson import draft_of_geojson
 
-        data = node_link(data, source.file)
+        return draft_of_geojson(data, source.file, options)
     return draft_of_document(data, source.file, options)
 
 
@@ -50,7 +50,7 @@ def draft_of_document(data: Any, file: str | None, options: Options, links: Tabl
         if not _is_id(node):
             raise sites.error(row, "the id is missing" if node is None else f"{brief(node)} cannot be an id")
     check_distinct(nodes, sites)
-    draft = Draft(file, nodes, directed=data.get("directed"))
+    draft = Draft(file, nodes, directed=data.get("directed"), may_mirror=data.get("multigraph") is not True)
     describe_sites(draft, sites)
     draft.tables.append(sites)
     links = links or _records(data, "links" if "links" in data else "edges", file, options)

@@ -1,4 +1,4 @@
-"""Graphs in memory: networkx, igraph, node-link data and `Instance` itself."""
+"""Graphs in memory: networkx, igraph, node-link data, data frames, sparse matrices and `Instance` itself."""
 
 import sys
 from collections.abc import Hashable, Mapping, Sequence
@@ -8,9 +8,12 @@ import numpy as np
 
 from degnet.formats.assemble import SHARED_FIELDS
 from degnet.formats.draft import Draft, Links, check_distinct
+from degnet.formats.frames import is_frame, table_of_frame
 from degnet.formats.needs import describe_graph
 from degnet.formats.options import Options
 from degnet.formats.readers.nodelink import draft_of_document
+from degnet.formats.readers.sparse import draft_of_matrix
+from degnet.formats.readers.tables import draft_of_table
 from degnet.formats.sites import describe_sites
 from degnet.formats.table import Table
 from degnet.model.arrays import ints, mask_of
@@ -23,8 +26,8 @@ Records = Sequence[Mapping[Any, Any]]
 
 def draft_of(graph: Any, options: Options) -> Draft:
     """The draft of a caller's object, which is left as it is."""
-    if options.format or options.sheet:
-        raise InputError("the options format and sheet apply to files only")
+    if options.format or options.sheet or options.layer:
+        raise InputError("the options format, sheet and layer apply to files only")
     if isinstance(graph, Instance):
         return _of_instance(graph, options)
     # A graph's library is loaded already, so the other one need not be.
@@ -32,7 +35,10 @@ def draft_of(graph: Any, options: Options) -> Draft:
         position = {node: v for v, node in enumerate(graph)}
         edges = list(graph.edges(data=True))
         ends = [(position[u], position[v]) for u, v, _ in edges]
-        records = [data for _, data in graph.nodes(data=True)], [data for _, _, data in edges]
+        records = (
+            _with_defaults([data for _, data in graph.nodes(data=True)], graph.graph.get("node_default")),
+            _with_defaults([data for _, _, data in edges], graph.graph.get("edge_default")),
+        )
         return _of_graph(list(graph), ends, *records, graph.graph, graph.is_directed(), options)
     if "igraph" in sys.modules and isinstance(graph, sys.modules["igraph"].Graph):
         nodes = graph.vs["name"] if "name" in graph.vs.attributes() else list(range(graph.vcount()))
@@ -41,7 +47,17 @@ def draft_of(graph: Any, options: Options) -> Draft:
         return _of_graph(nodes, graph.get_edgelist(), *records, attributes, graph.is_directed(), options)
     if isinstance(graph, Mapping) and "nodes" in graph:
         return draft_of_document(graph, None, options)
-    raise InputError(f"expected an Instance, a networkx graph or an igraph graph, not {type(graph).__name__}")
+    if is_frame(graph):
+        return draft_of_table(table_of_frame(graph, "the table", options), options)
+    if "scipy.sparse" in sys.modules and sys.modules["scipy.sparse"].issparse(graph):
+        return draft_of_matrix(graph, options)
+    expected = "an Instance, a networkx graph, an igraph graph, a data frame or a SciPy sparse matrix"
+    raise InputError(f"expected {expected}, not {type(graph).__name__}")
+
+
+def _with_defaults(records: list[dict[Any, Any]], defaults: Any) -> Records:
+    """networkx keeps a GraphML file's default values apart, in the graph's attributes."""
+    return [defaults | record for record in records] if isinstance(defaults, dict) and defaults else records
 
 
 def _of_graph(
@@ -79,6 +95,7 @@ def _of_instance(instance: Instance, options: Options) -> Draft:
     draft.max_degree = np.where(instance.max_degree < UNBOUNDED, instance.max_degree, -1)
     if instance.coordinates is not None:
         draft.coordinates = instance.coordinates.copy()
+    draft.crs, draft.shapes = instance.crs, instance.shapes
     draft.inherit_notes(instance.notes, options)
     edges = instance.edges
     if isinstance(edges, CompleteEdges):

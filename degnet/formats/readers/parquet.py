@@ -19,7 +19,7 @@ METADATA_KEY = b"degnet.instance"
 def read(source: Source, options: Options) -> Draft:
     table, document = read_columns(source, options)
     if document is None:
-        return draft_of_table(table)
+        return draft_of_table(table, options)
     return draft_of_document(parse_json(document, source.file), source.file, options, table)
 
 

@@ -1,4 +1,4 @@
-"""SNDlib networks, native and XML. Capacities and admissible paths play no part in degnet's problems."""
+"""SNDlib networks, native and XML. Capacities and limits on paths play no part, and get a warning."""
 
 import re
 from collections import Counter
@@ -8,28 +8,31 @@ from typing import Any
 import numpy as np
 
 from degnet.formats.draft import Draft, Links
-from degnet.formats.options import Options
+from degnet.formats.options import PLANE, Options
 from degnet.formats.sites import describe_sites, looks_geographic, site_names
 from degnet.formats.table import Table, scalar
 from degnet.formats.text import Source
+from degnet.model.summary import counted
 
 Records = dict[str, list[dict[str, Any]]]  # by section; each record has its `place`
 
 _LINES = {
     "NODES": r"(?P<id>\S+)(?: \((?: (?P<x>\S+) (?P<y>\S+))? \))?",
-    "LINKS": r"\S+ \( (?P<source>\S+) (?P<target>\S+) \) \S+ \S+ (?P<routing_cost>\S+) (?P<setup_cost>\S+)"
-    r" \((?P<modules>(?: [^\s()]+ [^\s()]+)*) \)",
-    "DEMANDS": r"\S+ \( (?P<source>\S+) (?P<target>\S+) \) \S+ (?P<demand>\S+) \S+",
+    "LINKS": r"\S+ \( (?P<source>\S+) (?P<target>\S+) \) (?P<installed>\S+) \S+ (?P<routing_cost>\S+)"
+    r" (?P<setup_cost>\S+) \((?P<modules>(?: [^\s()]+ [^\s()]+)*) \)",
+    "DEMANDS": r"\S+ \( (?P<source>\S+) (?P<target>\S+) \) \S+ (?P<demand>\S+) (?P<hops>\S+)",
 }
 _COSTS = ("setup_cost", "routing_cost", "module_cost")
 
 
 def read(source: Source, options: Options) -> Draft:
     records, pixels = _xml(source) if source.text.lstrip().startswith("<") else (_native(source), False)
+    routed = re.search(r"<admissiblePath\b|(?m:^\s*ADMISSIBLE_PATHS\s*\(\s*[^\s)])", re.sub(r"#.*", "", source.text))
     sites, links, demands = (_table(source, records[section]) for section in _LINES)
     draft = Draft(source.file, list(site_names(sites, "id")) if sites.size else [])
     describe_sites(draft, sites)
     draft.geographic = not pixels and looks_geographic(draft.coordinates)
+    draft.crs = None if draft.geographic else PLANE
     draft.demands = draft.links_of(demands)
     for link in records["LINKS"]:
         prices = [scalar(price, "module's cost", source.file, link["place"]) for price in link["modules"]]
@@ -38,6 +41,7 @@ def read(source: Source, options: Options) -> Draft:
     tail, head, _ = draft.links_of(links)
     costs = {name: links.numbers(name, "cost", blank=0.0) if links.size else np.zeros(0) for name in _COSTS}
     costs["build_cost"] = costs["setup_cost"] + costs["module_cost"]
+    costs["installed"] = np.sign(links.numbers("installed", "capacity", blank=0.0)) if links.size else np.zeros(0)
     draft.directed = options.directed
     ends = Counter(zip(tail.tolist(), head.tolist(), strict=True))
     kept = np.arange(links.size)
@@ -46,7 +50,15 @@ def read(source: Source, options: Options) -> Draft:
         kept, back = order[(tail < head)[order]], order[(tail > head)[order]]
         costs = {name: np.maximum(column[kept], column[back]) for name, column in costs.items()}
         draft.notes.append("every link is listed in both directions, and was taken once, at the higher of its costs")
-    draft.links = Links(tail[kept], head[kept], Table(costs, len(kept), source.file, lambda e: links.place(kept[e])))
+    table = Table(costs, len(kept), source.file, lambda e: links.place(kept[e]), renamed={"cost": ""} | options.columns)
+    draft.links = Links(tail[kept], head[kept], table)
+    if costs["installed"].any() and "capacity" not in options.ignore and "fixed" not in options.columns:
+        unused = f"the installed capacity of {counted(int(costs['installed'].sum()), 'link')} is not used"
+        draft.warn(f"{unused}; --columns fixed=installed keeps them in every design, and --ignore capacity does not")
+    limited = any(str(demand["hops"] or "UNLIMITED").strip() != "UNLIMITED" for demand in records["DEMANDS"])
+    if options.demands is not None and (limited or routed) and "paths" not in options.ignore:
+        what = "longest path lengths" if limited else "admissible paths"
+        draft.warn(f"the demands' {what} are not kept, so a design may use other paths; --ignore paths accepts that")
     if costs["build_cost"].any():
         draft.default_cost = "build_cost"
         draft.cost_meanings["build_cost"] = "the setup cost plus the cheapest module"
@@ -93,10 +105,14 @@ def _xml(source: Source) -> tuple[Records, bool]:
 
     root = parse_xml(source, "network")
     ends = {"source": "source", "target": "target"}
+    installed = {"installed": "preInstalledModule/capacity"}
     layout = {
         "NODES": ("networkStructure/nodes/node", {"x": "coordinates/x", "y": "coordinates/y"}),
-        "LINKS": ("networkStructure/links/link", ends | {"setup_cost": "setupCost", "routing_cost": "routingCost"}),
-        "DEMANDS": ("demands/demand", ends | {"demand": "demandValue"}),
+        "LINKS": (
+            "networkStructure/links/link",
+            ends | {"setup_cost": "setupCost", "routing_cost": "routingCost"} | installed,
+        ),
+        "DEMANDS": ("demands/demand", ends | {"demand": "demandValue", "hops": "maxPathLength"}),
     }
     records: Records = {
         section: [

@@ -53,7 +53,9 @@ class _File:
             if not words or words[0][0] == "#":
                 continue
             key = words[0].lower()
-            if key == "section":
+            if key == "section" and "from" in map(str.lower, words[2:-1]):
+                section = self._borrow(words, number)
+            elif key == "section":
                 section = self._open(" ".join(words[1:]), number)
             elif key == "end" or (key == "eof" and section is None):
                 section = None
@@ -75,6 +77,15 @@ class _File:
         if section not in (*_GRAMMAR, *_HARMLESS, "degnet"):
             self.notes[f"skipped the unknown SECTION {title[:40]}"] = None
         return section
+
+    def _borrow(self, words: list[str], number: int) -> str | None:
+        """`SECTION name FROM file` stands for a section of another file, and has no lines and no END of its own."""
+        title = " ".join(words[1 : list(map(str.lower, words)).index("from", 2)])
+        if self._open(title, number) in ("graph", "terminals", "maximumdegrees", "degnet"):
+            cause = f"SECTION {title} is to be taken from the file {words[-1][:40]!r}; copy it into this one"
+            raise self.source.error(cause, number)
+        self.notes[f"skipped SECTION {title[:40]}, which is in the file {words[-1][:40]!r}"] = None
+        return None
 
     def _add(self, section: str, key: str, words: list[str], number: int) -> None:
         sizes = _GRAMMAR[section].get(key)
@@ -120,6 +131,7 @@ def read(source: Source, options: Options) -> Draft:
     draft.notes += stp.notes
     draft.problem = stp.problem if stp.problem in PROBLEMS else None
     _terminals(draft, stp, options)
+    draft.usual_problem = "steiner-tree" if draft.terminals and not draft.groups and not draft.pairs else None
     _degrees(draft, stp)
     table = stp.table("dd", "node", "x", "y")
     draft.coordinates[positions(table, "node", n)] = points(table, "xy")

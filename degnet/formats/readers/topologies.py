@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from degnet.formats.draft import Draft, Links
-from degnet.formats.options import Options
+from degnet.formats.options import PLANE, Options
 from degnet.formats.readers import TOPOHUB
 from degnet.formats.sites import looks_geographic, unique_labels
 from degnet.formats.table import Table
@@ -41,6 +41,7 @@ def read(key: str, options: Options) -> Draft:
     # The Gabriel graphs lie in a plane. Some SNDlib networks are in pixels, which topohub's lengths take for degrees.
     planar = key.startswith("gabriel/")
     draft.geographic = not planar and looks_geographic(draft.coordinates)
+    draft.crs = None if draft.geographic else PLANE
     draft.default_cost = "dist" if planar or draft.geographic else "distance"
 
     draft.cost_meanings["dist"] = "the link's length" + " in km" * draft.geographic

@@ -10,6 +10,7 @@ from degnet.formats.options import Options
 from degnet.formats.readers.tokens import Tokens, numbered_links, once_each, points, positions, set_matrix
 from degnet.formats.table import Table
 from degnet.formats.text import Source
+from degnet.formats.zeros import without_zeros
 from degnet.model.arrays import Floats
 from degnet.model.edges import CompleteEdges
 from degnet.model.metrics import distance
@@ -33,8 +34,11 @@ def read(source: Source, options: Options) -> Draft:
     needed = "EDGE_DATA" if weights is None else "EDGE_WEIGHT" if weights == "EXPLICIT" else "NODE_COORD"
     if needed not in sections:
         raise source.error(f"{needed}_SECTION is missing" if weights else "EDGE_WEIGHT_TYPE is missing")
+    from_zero = _renumber(sections, weights or "")
     if weights == "EXPLICIT":
         draft = _explicit(source, header, sections[needed], n)
+        if options.zeros and draft.links:
+            draft.links = without_zeros(draft, draft.links, options)
     elif weights is None:
         draft = Draft(source.file, numbered(n))
     else:
@@ -53,7 +57,21 @@ def read(source: Source, options: Options) -> Draft:
         _restrict(draft, _edge_data(sections["EDGE_DATA"], header.get("EDGE_DATA_FORMAT", "EDGE_LIST"), n))
     if "FIXED_EDGES" in sections:
         draft.fixed.append(_edge_data(sections["FIXED_EDGES"], "EDGE_LIST", n))
+    if from_zero:
+        draft.nodes[:] = map(str, range(n))
+        draft.notes.append("the nodes are counted from 0")
     return draft
+
+
+def _renumber(sections: dict[str, Tokens], weights: str) -> bool:
+    """If the file has a node 0, count its nodes from 1 as the format asks, and say so."""
+    width = {"NODE_COORD": 4 if weights.endswith("3D") else 3, "DISPLAY_DATA": 3, "EDGE_DATA": 1, "FIXED_EDGES": 1}
+    columns = [(sections[name].words, step) for name, step in width.items() if name in sections]
+    if not columns or "0" not in columns[0][0][:: columns[0][1]]:
+        return False
+    for words, step in columns:
+        words[::step] = [str(int(word) + 1) if word.isdecimal() and len(word) < 18 else word for word in words[::step]]
+    return True
 
 
 def _split(source: Source) -> tuple[dict[str, str], dict[str, Tokens]]:

@@ -18,7 +18,7 @@ from degnet.formats.readers.grid import SAMPLE, Row, header_at, table_of
 from degnet.formats.readers.tables import draft_of_table
 from degnet.formats.table import Table
 from degnet.formats.text import Source
-from degnet.model.errors import InputError, did_you_mean
+from degnet.model.errors import InputError, InputWarning, did_you_mean
 from degnet.model.summary import some
 
 _TITLES = {
@@ -41,7 +41,7 @@ def read(source: Source, options: Options) -> Draft:
         else:
             main = titles["links"] or book.fitting("links", titles) or titles["nodes"] or book.fitting("nodes", titles)
             main = main or book.visible[0]
-        draft = draft_of_table(book.table(main, "any"))
+        draft = draft_of_table(book.table(main, "any"), options)
         if draft.links and not titles["nodes"]:
             titles["nodes"] = book.fitting("nodes", titles | {"links": main})
         beside = {role: title for role, title in titles.items() if title not in (None, main) and role != "links"}
@@ -57,15 +57,29 @@ def read_sheet(source: Source, role: str, options: Options) -> Table:
         return book.table(book.titled(role) or book.fitting(role, {}) or book.visible[0], role)
 
 
+class _Placeholder(int):
+    """A formula's stored 0, which is its value only if some other formula shows that they were calculated."""
+
+    place: str
+
+    def __new__(cls, place: str) -> "_Placeholder":
+        zero = super().__new__(cls, 0)
+        zero.place = place
+        return zero
+
+
 class _Book:
     def __init__(self, source: Source, options: Options) -> None:
-        self.source, self.options = source, options
+        self.source, self.options, self._calculated = source, options, False
         with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
             check_size(sum(member.file_size for member in archive.infolist()), source.file, len(source.data))
             names = archive.namelist()
             if "[Content_Types].xml" not in names:
                 raise source.error("this is a zip archive, not an xlsx workbook; unpack it, or save it as xlsx")
             computed = any(re.search(rb"<(\w+:)?f[ >]", archive.read(name)) for name in names if "worksheets/" in name)
+            settings = b"".join(archive.read(name) for name in names if name.endswith("workbook.xml"))
+        # Libraries that cannot calculate store 0 for every formula, and ask for a calculation on loading.
+        self.uncalculated = bool(re.search(rb"fullCalcOnLoad=.(1|true)", settings))
         self.values = self._load(data_only=True)
         self.formulas = self._load(data_only=False) if computed else None
         self.visible: list[str] = [sheet.title for sheet in self.values.worksheets if sheet.sheet_state == "visible"]
@@ -97,7 +111,13 @@ class _Book:
 
     def table(self, title: str, role: str) -> Table:
         rows = self._rows(title, checked=True)
-        return table_of(rows, role, self.options, self.source.file, lambda row: f"sheet {title!r}, row {row}", "\t")
+        table = table_of(rows, role, self.options, self.source.file, lambda row: f"sheet {title!r}, row {row}", "\t")
+        for header, cells in table.cells.items() if self.formulas else ():
+            blanks = [cell for cell in cells if isinstance(cell, _Placeholder)]
+            if blanks and not self._calculated:
+                cause = "the formula was never calculated; open the workbook in a spreadsheet program and save it"
+                table.faults[header] = InputError(cause, self.source.file, f"sheet {title!r}, cell {blanks[0].place}")
+        return table
 
     def _rows(self, title: str, checked: bool) -> Iterator[Row]:
         sheets = [book[title] for book in (self.values, self.formulas if checked else None) if book is not None]
@@ -109,6 +129,10 @@ class _Book:
                     cause = "the formula has no stored value; open the workbook in a spreadsheet program and save it"
                     raise InputError(cause, self.source.file, f"sheet {title!r}, cell {written.coordinate}")
             values = [_value(cell) for cell in cells]
+            for i, written in enumerate(raw[0][: len(values)] if raw and self.uncalculated else ()):
+                if written.data_type == "f" and values[i] == 0:
+                    values[i] = _Placeholder(written.coordinate)
+                self._calculated |= written.data_type == "f" and values[i] not in (0, "")
             while values and values[-1] == "":
                 values.pop()
             if values:
@@ -118,9 +142,10 @@ class _Book:
 @contextmanager
 def _opened(source: Source, options: Options) -> Iterator[_Book]:
     try:
-        with warnings.catch_warnings(action="ignore"):
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", module="openpyxl")
             yield _Book(source, options)
-    except InputError:
+    except (InputError, InputWarning):
         raise
     except Exception as error:  # openpyxl reads lazily, and a damaged part can raise anything
         raise source.error(f"this is not a readable xlsx workbook ({type(error).__name__}: {error!s:.80})") from None

@@ -23,7 +23,11 @@ WRITERS = {
     "graphml": "graphml:graphml_text",
     "stp": "stp:stp_text",
     "geojson": "geojson:geojson_text",
+    "gpkg": "gis:gpkg_bytes",
+    "shp": "gis:shapefile_parts",
 }
+MAP_FORMATS = ("geojson", "gpkg", "shp")
+Content = str | bytes | dict[str, bytes]  # the last is several files, by their suffixes
 
 
 def format_of(path: PathLike) -> str:
@@ -52,16 +56,26 @@ def write_result(result: "Result", path: PathLike, instance: "Instance | None" =
     _store(path, _render(design_of(instance, result), result, path))
 
 
-def _render(instance: "Instance", result: "Result | None", path: PathLike) -> str | bytes:
+def _render(instance: "Instance", result: "Result | None", path: PathLike) -> Content:
     module, function = WRITERS[format_of(path)].split(":")
     try:
-        content: str | bytes = getattr(import_module(f"{__name__}.{module}"), function)(instance, result)
+        content: Content = getattr(import_module(f"{__name__}.{module}"), function)(instance, result)
     except InputError as error:
         raise InputError(error.cause, os.fspath(path), error.place) from None
     return content
 
 
-def _store(path: PathLike, content: str | bytes) -> None:
+def _store(path: PathLike, content: Content) -> None:
+    if isinstance(content, dict):
+        if Path(path).suffix.lower() == ".gz":
+            raise InputError("a Shapefile is several files, and cannot be gzipped", os.fspath(path))
+        for suffix in (".prj", ".cpg", ".shx", ".dbf", ".shp"):
+            beside = Path(path) if suffix == ".shp" else Path(path).with_suffix(suffix)
+            if suffix in content:
+                write_atomic(beside, content[suffix])
+            else:
+                beside.unlink(missing_ok=True)
+        return
     if os.fspath(path).lower().endswith(".gz"):
         content = gzip.compress(
             content.encode(errors="backslashreplace") if isinstance(content, str) else content, mtime=0

@@ -2,7 +2,9 @@
 
 from collections import Counter
 
-from degnet.model.arrays import floats, ints
+import numpy as np
+
+from degnet.model.arrays import Ints, floats, ints
 from degnet.model.edges import EdgeList
 from degnet.model.instance import Instance
 from degnet.model.result import Result
@@ -32,5 +34,17 @@ def design_of(instance: Instance, result: Result) -> Instance:
         fixed=tuple(fixed),
         coordinates=None if instance.coordinates is None else instance.coordinates[ints(kept)],
         geographic=instance.geographic,
+        crs=instance.crs,
+        shapes=instance.shapes and instance.shapes.take(_edge_ids(instance, ends, result)),
         name=instance.name,
     )
+
+
+def _edge_ids(instance: Instance, ends: list[tuple[int, int]], result: Result) -> Ints:
+    """Each link's edge. Parallel ones of one cost are taken in turn, the fixed ones first."""
+    taken: dict[int, None] = {}
+    fixed, costs = set(instance.fixed), instance.edges.take(np.arange(len(instance.edges))).cost
+    for (u, v), edge in zip(ends, result.edges, strict=True):
+        offers = instance.edges.between(u, v)
+        taken[min(offers, key=lambda e: (e in taken, abs(costs[e] - edge.cost), e not in fixed))] = None
+    return ints(list(taken))

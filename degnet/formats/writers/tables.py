@@ -81,20 +81,27 @@ def left_out(instance: Instance, format: str) -> list[str]:
         "the diameter": instance.diameter is not None,
         "the kind of penalty": not isinstance(instance.penalty, Additive),
     }
+    if format in ("gpkg", "shp"):
+        parts |= {key: getattr(instance, key) for key in ("terminals", "leaves", "groups", "pairs")}
+        parts |= {"the root": instance.root is not None, "the sites": format == "shp"}
     if format == "csv":
         linked = instance.n if isinstance(edges, CompleteEdges) else len(np.union1d(edges.tail, edges.head))
         parts |= {key: getattr(instance, key) for key in ("terminals", "leaves", "groups", "pairs")}
         parts |= {key: getattr(instance, key) is not None for key in ("root", "prizes", "coordinates")}
         parts |= {"port limits": (instance.max_degree < UNBOUNDED).any(), "nodes without links": linked < instance.n}
-    return [part for part, present in parts.items() if present and format in ("csv", "xlsx")]
+    return [part for part, present in parts.items() if present and format in ("csv", "xlsx", "gpkg", "shp")]
 
 
 def _link_columns(instance: Instance) -> dict[str, list[Any]]:
     edges, names = instance.edges, instance.names
     assert isinstance(edges, EdgeList)
+    tail, head = edges.tail, edges.head
+    if not instance.directed:  # parallel links all point one way, or they would be read as the directions of one
+        _, first, same = np.unique(np.minimum(tail, head) << 32 | np.maximum(tail, head), True, True)
+        tail, head = tail[first][same], head[first][same]
     columns: dict[str, list[Any]] = {
-        "source": [names[v] for v in edges.tail.tolist()],
-        "target": [names[v] for v in edges.head.tolist()],
+        "source": [names[v] for v in tail.tolist()],
+        "target": [names[v] for v in head.tolist()],
     }
     if instance.costs_known:
         columns["cost"] = edges.cost.tolist()

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from degnet.formats.options import FILE_OPTIONS
+from degnet.formats.text import companions
 from degnet.generators import FAMILIES, check_parameters
 from degnet.generators.table import DEMANDS
 from degnet.model.errors import InputError, did_you_mean
@@ -48,7 +49,8 @@ class Case:
     def files(self) -> list[str]:
         """The user's files that it is read from."""
         paths = [self.recipe.get("file"), *(self.recipe["options"].get(key) for key in FILE_OPTIONS)]
-        return [path for path in paths if isinstance(path, str) and not path.startswith(TOPOHUB)]
+        named = [path for path in paths if isinstance(path, str) and not path.startswith(TOPOHUB)]
+        return named + [file for path in named for file in companions(path)]
 
 
 def cases_of(entry: InstanceEntry, experiment: Experiment, home: Path) -> list[Case]:
@@ -145,8 +147,8 @@ def _matches(pattern: str, folders: list[Path]) -> list[str]:
             return [str(path)]
         root, wanted = (path, "*") if path.is_dir() else (folder, os.path.expanduser(pattern))  # noqa: PTH111
         found = [root / name for name in glob.glob(wanted, root_dir=root, recursive=True)]  # noqa: PTH207
-        if files := sorted(str(file) for file in found if file.is_file()):
-            return files
+        if files := {str(file) for file in found if file.is_file()}:
+            return sorted(files.difference(*map(companions, files)))
     raise InputError(f"no file matches {pattern!r}{_neighbour(pattern, folders[0])}")
 
 

@@ -1,0 +1,1 @@
+"""Map layers: coordinate systems, geometry, and streets as a graph."""
