@@ -67,6 +67,11 @@ def main() -> None:
                 with (folder / f"graph.{suffix}").open("w") as file:
                     file.writelines(f"{line}\n" for line in lines(suffix, m))
                 measure(f"read {m:,} edges, .{suffix}", *READ, file.name)
+        # In a process of its own, since a child's peak memory starts at its parent's.
+        subprocess.run([sys.executable, "-m", "benchmarks.streets", folder], check=True)
+        for suffix in ("geojson", "gpkg", "shp"):
+            layer = (folder / f"streets.{suffix}", "--nodes", folder / "sites.csv")
+            measure(f"read 100,000 streets, .{suffix}", *DEGNET, "info", *layer)
         (folder / "huge.stp").write_text(f"SECTION Graph\nNodes {10**12}\nEND\n")
         (folder / "huge.gz").write_bytes(gzip.compress(b" " * 2**24) * 256)
         measure("refuse 10^12 nodes", *DEGNET, "info", folder / "huge.stp", code=2)

@@ -44,6 +44,9 @@ def notes_on_unused(instance: Instance, problem: str) -> Iterator[str]:
             yield warn(f"{problem} does not use {' or '.join(flags)}; leave it out, or use {users}")
         elif _is_restated(instance, problem, name) or (name == "penalties" and problem != "survivable"):
             continue
+        elif name == "terminals" and problem in SPANNING_PROBLEMS and instance.shapes and instance.shapes.sites:
+            remedy = "steiner-tree and survivable join the sites alone, and --ignore terminals confirms this"
+            yield warn(f"{problem} joins every point where streets meet or end; {remedy}")
         elif _is_implied(instance, problem, name):
             yield f"the instance's {part.words} cannot change a {problem} design"
         else:

@@ -2,6 +2,7 @@
 
 import math
 import warnings
+from itertools import compress
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from degnet.formats.atomic import atomic_path
+from degnet.formats.geo.systems import WGS84, transform
 from degnet.formats.writers.design import design_of
 from degnet.model.arrays import Floats, Ints, Mask, ints, mask_of
 from degnet.model.edges import EdgeList, listed
@@ -60,11 +62,14 @@ def figure_of(instance: Instance, result: Result) -> Figure:
     axes.set_axis_off()
     axes.set_aspect(stretch, adjustable="datalim")
     size = float(np.clip(2500 / max(int(shown.sum()), 1), 4, 70))
+    to_scale = instance.coordinates is not None and np.array_equal(points, instance.coordinates)
     if candidates is not None:
-        _lines(axes, points, candidates, "candidate link", color=_FAINT, linewidth=0.7, zorder=1)
+        offered = _courses(instance, points, candidates, to_scale)
+        _lines(axes, offered, "candidate link", color=_FAINT, linewidth=0.7, zorder=1)
     fixed, heavy = mask_of(len(links), design.fixed), min(2.2, 0.5 + size / 20)
-    _lines(axes, points, links.take(np.flatnonzero(~fixed)), "link", color=_LINK, linewidth=heavy, zorder=2)
-    _lines(axes, points, links.take(np.flatnonzero(fixed)), "fixed link", color=_INK, linewidth=1.6 * heavy, zorder=2)
+    courses = _courses(design, points, links, to_scale)
+    _lines(axes, list(compress(courses, ~fixed)), "link", color=_LINK, linewidth=heavy, zorder=2)
+    _lines(axes, list(compress(courses, fixed)), "fixed link", color=_INK, linewidth=1.6 * heavy, zorder=2)
     if design.directed and len(links) <= 300:
         start, step = points[links.tail], points[links.head] - points[links.tail]
         for tip, back in zip(start + 0.6 * step, start + 0.59 * step, strict=True):
@@ -82,10 +87,19 @@ def figure_of(instance: Instance, result: Result) -> Figure:
     return figure
 
 
-def _lines(axes: Axes, points: Floats, edges: EdgeList, label: str, **style: Any) -> None:
-    if len(edges):
-        segments = np.stack([points[edges.tail], points[edges.head]], axis=1)
-        axes.add_collection(LineCollection(list(segments), label=label, **style))
+def _courses(owner: Instance, points: Floats, edges: EdgeList, to_scale: bool) -> list[Floats]:
+    """Straight lines, but for those of the owner's edges that have a course on a map."""
+    courses = list(np.stack([points[edges.tail], points[edges.head]], axis=1))
+    if (shapes := owner.shapes) and to_scale:
+        drawn = transform(shapes.points, shapes.crs, WGS84) if owner.geographic else shapes.points
+        for e in np.flatnonzero(shapes.end - shapes.first > 1).tolist():
+            courses[e] = drawn[shapes.first[e] : shapes.end[e]]
+    return courses
+
+
+def _lines(axes: Axes, courses: list[Floats], label: str, **style: Any) -> None:
+    if courses:
+        axes.add_collection(LineCollection(courses, label=label, **style))
 
 
 def _nodes(
@@ -115,7 +129,10 @@ def _nodes(
         axes.scatter(
             x[instance.root], y[instance.root], ring, facecolors="none", edgecolors=_INK, label="root", zorder=4
         )
-    named = shown if shown.sum() <= _MOST_LABELS else used if used.sum() <= _MOST_LABELS else np.zeros_like(used)
+    sites = shown
+    if instance.shapes and instance.shapes.sites:
+        sites = shown & np.array([name in instance.shapes.sites for name in instance.names])
+    named = next((which for which in (sites, sites & used) if which.sum() <= _MOST_LABELS), np.zeros_like(used))
     for v in np.flatnonzero(named):
         ink: dict[str, Any] = {"color": _INK, "bbox": _BACKING} if used[v] else {"color": "#7b8794", "zorder": 1.5}
         axes.annotate(_printable(instance.names[v], 28), (x[v], y[v]), **_LABEL, **ink)

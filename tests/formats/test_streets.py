@@ -198,3 +198,28 @@ def test_walks_on_a_grid_keep_the_grids_distances(tmp_path_factory, data):
     found.add_weighted_edges_from(links(instance))
     for a, b in itertools.combinations(chosen, 2):
         assert nx.dijkstra_path_length(found, a, b) == 10 * nx.shortest_path_length(truth, chosen[a], chosen[b])
+
+
+def test_a_spanning_problem_on_streets_is_a_warning(read):
+    instance = read("s.geojson", layer(CORNER), nodes=sites(a=(20, 5), b=(112, 70)))
+    with pytest.warns(degnet.InputWarning, match="spanning-tree joins every point where streets meet or end"):
+        assert degnet.solve(instance, "spanning-tree").objective == pytest.approx(217)
+    assert degnet.solve(instance, "spanning-tree", ignore="terminals").objective == pytest.approx(217)
+
+
+@pytest.mark.parametrize("names", [["a", None] * 3, "abcdef", "ababab", "aaaaaa"])
+def test_numbered_attributes_that_are_not_ends(read, names):
+    streets = [line((x, 0), (x + 10, 0), name1=names[i], name2=names[i + 1]) for i, x in ((0, 0), (2, 10), (4, 50))]
+    instance = read("s.geojson", layer(*streets))
+    assert (instance.n, costs(instance)) == (5, [10, 10, 10])
+
+
+def test_named_ends_are_checked_against_the_map(read, refusal):
+    buses = layer(line((0, 0), (9, 0), bus0="a", bus1="b"), line((11, 0), (20, 0), bus0="b", bus1="c"))
+    assert links(read("s.geojson", buses)) == [("a", "b", 9), ("b", "c", 9)]
+    house_numbers = layer(*(line((x, 0), (x + 10, 0), start=1, end=9) for x in (0, 10, 50)))
+    with pytest.warns(degnet.InputWarning, match="lines with the same 'start' and 'end' do not meet"):
+        assert read("s.geojson", house_numbers).n == 2
+    assert read("s.geojson", house_numbers, columns="source=").n == 5
+    gap = layer(line((0, 0), (9, 0), start=1, end=9), line((9, 0), (20, 0), start=11))
+    assert "features[1]: the 'end' end of the link is missing; --columns source=" in refusal("s.geojson", gap)

@@ -5,9 +5,11 @@ import networkx as nx
 import numpy as np
 import pytest
 
+import degnet
 from degnet.formats import as_instance
 from degnet.model.result import Edge, Result
 from degnet.report.drawing import draw, figure_of
+from tests.formats import maps
 
 NAMES = ("<b>", "$x^{$", "東京", "far")
 RESULT = Result(
@@ -50,3 +52,12 @@ def test_a_design_of_one_node(tmp_path):
     lone = Result(status="optimal", problem="spanning-tree", objective=0, nodes=(0,))
     draw(as_instance(nx.empty_graph(1)), lone, str(tmp_path / "a.png"))
     assert (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_links_follow_their_streets_and_only_sites_are_named(tmp_path):
+    (tmp_path / "s.geojson").write_text(maps.layer(maps.line((0, 0), (100, 0), (100, 100))))
+    instance = degnet.read(tmp_path / "s.geojson", nodes=maps.sites(a=(20, 0), b=(100, 70)))
+    axes = figure_of(instance, degnet.solve(instance)).axes[0]
+    (course,) = next(lines for lines in axes.collections if lines.get_label() == "link").get_segments()
+    assert (course - (maps.EAST, maps.NORTH)).tolist() == [[20, 0], [100, 0], [100, 70]]
+    assert sorted(text.get_text() for text in axes.texts) == ["a", "b"]

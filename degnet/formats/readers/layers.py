@@ -35,12 +35,12 @@ def draft_of_layer(layer: Layer, options: Options, points: Layer | None = None) 
     system = System(layer.crs, layer.points, layer.table.file)
     if not is_line.any():
         draft = _sites(points, None, system)
-    elif not lines.table.ends():
+    elif _names_ends(lines.table) and (linked := _linked(lines, points, system)):
+        draft = linked
+    else:
         draft = Draft(layer.table.file, [], streets=lines)
         if (points.kinds != NONE).any():
             draft.sheets["nodes"] = sites_table(_own(points, np.flatnonzero(points.kinds)))
-    else:
-        draft = _linked(lines, points, system)
     draft.crs, draft.notes = layer.crs, system.notes + draft.notes
     return draft
 
@@ -98,8 +98,24 @@ def _names(points: Layer, links: Table | None) -> list[Hashable]:
     return [hashable(other if is_empty(cell) else cell) for cell, other in zip(choices[header], usual, strict=True)]
 
 
-def _linked(lines: Layer, points: Layer, system: System) -> Draft:
-    """Where no point stands for a node, it lies where its lines end."""
+def _names_ends(table: Table) -> bool:
+    """Attributes such as name1 and name2 may hold anything, so they count only if they are full and shared."""
+    if not (ends := table.ends()):
+        return False
+    names = [text for header in ends for text in table.texts(header)]
+    if not _is_guess(table) and "" in names:
+        row = names.index("") % table.size
+        missing = f"the {ends[names.index('') // table.size]!r} end of the link is missing"
+        raise table.error(row, f"{missing}; --columns source= joins the lines by their points instead")
+    return not _is_guess(table) or ("" not in names and (table.size == 1 or len(set(names)) < len(names)))
+
+
+def _is_guess(table: Table) -> bool:
+    return "source" not in table.renamed and all(header[-1].isdigit() for header in table.fitting("source"))
+
+
+def _linked(lines: Layer, points: Layer, system: System) -> Draft | None:
+    """Where no point stands for a node, it lies where its lines end. None if guessed ends do not fit the map."""
     draft = _sites(points, lines.table, system) if len(points.kinds) else None
     ends = {text for header in lines.table.require_ends() for text in lines.table.texts(header)}
     # As with tables, points that stand for most of the ends are all the nodes, so that a misspelt end is caught.
@@ -124,11 +140,10 @@ def _linked(lines: Layer, points: Layer, system: System) -> Draft:
     against = system.lengths(tails[drawn], measured[last]) + system.lengths(heads[drawn], measured[first])
     draft.flipped = np.zeros(len(lengths), dtype=np.bool_)
     draft.flipped[drawn] = against < along
-    if (
-        draft.open_ended
-        and "source" not in lines.table.renamed
-        and np.mean(np.minimum(along, against) > lengths[drawn]) > 0.2
-    ):
+    astray = (np.minimum(along, against) > lengths[drawn]) | (draft.links.tail == draft.links.head)[drawn]
+    if draft.open_ended and "source" not in lines.table.renamed and astray.mean() > 0.2:
+        if _is_guess(lines.table):
+            return None
         both = " and ".join(map(repr, lines.table.require_ends()))
         draft.warn(f"lines with the same {both} do not meet; give --columns source= to join the lines by their points")
     features = np.arange(len(lengths))
