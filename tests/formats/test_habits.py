@@ -154,6 +154,7 @@ def test_what_only_looks_like_a_total_stays(read, refusal):
     assert "line 4" in refusal("l.csv", "from,to,cost\na,b,1\nb,c,2\n,,4\n")
     assert read("s.csv", "site,x,y,ports\na,0,0,2\nb,9,9,2\nTotal,5,5,3\n").n == 3
     assert read("s.csv", "site,x,y,ports\na,0,0,2\nb,9,9,2\nTotal,,,4\n").n == 2
+    assert read("s.csv", "site,lat,lon\n,-,-\na,41,1\nb,42,2\nTotal,83,3\n").names == ("a", "b")
 
 
 def test_a_formula_without_a_value_is_no_zero(refusal):

@@ -23,7 +23,7 @@ def without_margins(table: Table) -> Table:
     numeric = [h for h in table.cells if _NUMERIC_ROLES & set(columns.roles(h)) or h in table.renamed.values()]
     numeric = [h for h in numeric if table.is_numeric(h) and h not in (table.ends() or ())]
     dropped = {}
-    if units := _units(table, numeric):
+    if (units := _units(table, numeric)) or all(cells[0] in ("", "-") for cells in table.cells.values()):
         table.units, dropped[0] = units, "units"
     for row in _suspects(table):
         if row not in dropped and _is_total(table, numeric, row, dropped):
@@ -70,9 +70,9 @@ def _is_total(table: Table, numeric: list[str], row: int, dropped: dict[int, str
         return all(end == "" or _TOTAL.fullmatch(str(end)) for end in ends)
     if (any(ends) or ends.count("") < len(ends)) or not (labelled or (ends and not texts)):
         return False
-    return any(
-        _adds_up(table.cells[h], row, dropped) for h in numeric if not {"lat", "lon", "x", "y"} & set(columns.roles(h))
-    )
+    sums = {header: _adds_up(table.cells[header], row, dropped) for header in numeric if table.cells[header][row] != ""}
+    telling = [header for header in sums if {"lat", "lon", "x", "y"}.isdisjoint(columns.roles(header))]
+    return any(map(sums.get, telling)) or (bool(sums) and all(sums.values()))
 
 
 def _adds_up(cells: Any, row: int, dropped: dict[int, str]) -> bool:
