@@ -4,7 +4,7 @@ import numpy as np
 
 from degnet.formats import columns
 from degnet.formats.draft import Draft, Links
-from degnet.formats.sites import may_be_degrees
+from degnet.formats.sites import MAY_BE_DEGREES, may_be_degrees
 from degnet.formats.table import Table
 from degnet.model.arrays import Floats, Ints
 from degnet.model.errors import did_you_mean
@@ -60,7 +60,7 @@ def metric_of(draft: Draft, nodes: Ints, purpose: str) -> str:
         which += some([str(draft.nodes[v]) for v in unknown]) if len(unknown) < len(nodes) else ""
         raise draft.error(f"{purpose} needs coordinates, and {which}; give lat and lon, or x and y, with --nodes FILE")
     if not draft.geographic and not draft.crs and may_be_degrees(draft.coordinates):
-        draft.warn("x and y were read as a plane, but may be degrees; give --crs EPSG:4326 if so, or else --crs plane")
+        draft.warn(MAY_BE_DEGREES)
     return "great-circle" if draft.geographic else "euclidean"
 
 

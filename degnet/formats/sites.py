@@ -18,6 +18,8 @@ from degnet.model.errors import did_you_mean
 from degnet.model.instance import UNBOUNDED
 from degnet.model.summary import some
 
+MAY_BE_DEGREES = "x and y were read as a plane, but may be degrees; give --crs EPSG:4326 if so, or else --crs plane"
+
 
 def describe_sites(draft: Draft, table: Table, rows: Ints | None = None, placed: bool = True) -> None:
     """Take over the attributes in `table`, whose rows are the nodes at `rows`: by default all, in order."""

@@ -99,10 +99,14 @@ class Table:
         # The keys source and target are part of the structure of a graph.
         if self.separator is not None or (source, target) != ("source", "target"):
             for together, s, t in pairs[1:]:
-                if together and s != source and t != target:
+                if together and s != source and t != target and not self._same_links((source, target), (s, t)):
                     choice = f"--columns source=NAME,target=NAME chooses {s!r} and {t!r}, or confirms these"
                     self.warn(f"the links' ends were read from {source!r} and {target!r}; {choice}")
         return source, target
+
+    def _same_links(self, ends: tuple[str, str], others: tuple[str, str]) -> bool:
+        rows = zip(*(map(str, self.cells[header]) for header in (*ends, *others)), strict=True)
+        return self.size > 0 and all({u, v} == {s, t} for u, v, s, t in rows)
 
     def require_ends(self) -> tuple[str, str]:
         """`ends`, for a table that must have them."""

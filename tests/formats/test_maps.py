@@ -10,6 +10,8 @@ import pytest
 
 import degnet
 from degnet.formats import write_instance, write_result
+from degnet.study.config.instances import cases_of
+from degnet.study.config.model import Experiment, InstanceEntry
 from tests.formats.maps import EAST, NORTH, UTM, feature, layer, line, point, sites
 from tests.formats.views import links
 
@@ -162,6 +164,26 @@ def test_one_of_several_layers_is_chosen_by_name(convert):
     with pytest.raises(degnet.InputError, match="did you mean 'rivers'"):
         degnet.read(path, layer="river")
     assert links(degnet.read(path, layer="rivers")) == [("j1", "j2", 5)]
+
+
+def test_a_shapefile_in_degrees_without_its_system(convert):
+    path = convert(layer(feature("LineString", [[8, 47], [8, 47.001]], name="x"), crs=None), "s.shp")
+    path.with_suffix(".prj").unlink()
+    with pytest.warns(degnet.InputWarning, match="may be degrees; give --crs EPSG:4326"):
+        assert links(degnet.read(path)) == [("j1", "j2", pytest.approx(0.001))]
+    assert links(degnet.read(path, crs=4326)) == [("j1", "j2", pytest.approx(0.1112, rel=1e-3))]
+
+
+def test_nodes_and_edges_as_osmnx_saves_them(convert):
+    convert(layer(point(0, 0, osmid=501), point(30, 40, osmid=702)), "town.gpkg", layer="nodes")
+    edge = line((0, 0), (30, 40), u=501, v=702, osmid="[8, 9]", length=51, to=501, **{"from": 702})
+    assert links(degnet.read(convert(layer(edge), "town.gpkg", layer="edges"))) == [("702", "501", 51)]
+
+
+def test_a_study_watches_a_shapefiles_companions(convert, tmp_path):
+    path = convert(STREETS, "s.shp")
+    (case,) = cases_of(InstanceEntry(file=[str(tmp_path / "s.*")]), Experiment.model_construct(), tmp_path)
+    assert sorted(case.files) == [str(path.with_suffix(s)) for s in (".cpg", ".dbf", ".prj", ".shp", ".shx")]
 
 
 def test_damaged_layers_are_refused(convert):

@@ -18,7 +18,7 @@ from degnet.model.instance import MAX_COST, UNBOUNDED, Instance
 from degnet.model.metrics import METRICS
 from degnet.model.penalties import Additive, Capped, Coverage, Pair
 from degnet.model.problems import PROBLEMS
-from tests.formats import texts
+from tests.formats import maps, texts
 from tests.formats.views import fixed_links, links
 
 AWKWARD = ["007", "NA", "=SUM(A1)", "'=1", "<b>", "-5", "+x", "@a", 'a "b"', "a,b", "a;b", "#1", "from", "1.50", "all"]
@@ -114,6 +114,9 @@ SEEDS |= {
     "matrix.csv": b",p,q,r\np,0,1,\nq,1,0,2\nr,-,,0\n",
     "edges.txt": b"# remark\n1 2 3\n2 3 4\n",
     "dictionaries.txt": b"1 2 {'weight': 3}\n2 3 {'weight': 4.5, 'fixed': True}\n",
+    "entries.mtx": b"%%MatrixMarket matrix coordinate real general\n3 3 2\n1 2 5\n3 2 1.5\n",
+    "genes.sif": b"a pp b c\nd\n",
+    "streets.geojson": maps.layer(maps.line((0, 0), (9, 0)), maps.line((4, 0), (4, 4)), maps.point(1, 1)).encode(),
     "andinst.txt": b"2 1\n1 2 8\n2 1\n1 3\n",
 }
 JUNK = [

@@ -223,3 +223,10 @@ def test_named_ends_are_checked_against_the_map(read, refusal):
     assert read("s.geojson", house_numbers, columns="source=").n == 5
     gap = layer(line((0, 0), (9, 0), start=1, end=9), line((9, 0), (20, 0), start=11))
     assert "features[1]: the 'end' end of the link is missing; --columns source=" in refusal("s.geojson", gap)
+
+
+def test_one_course_at_two_costs(read):
+    offers = layer(line((0, 0), (9, 0), cost=8), line((9, 0), (0, 0), cost=3))
+    with pytest.warns(degnet.InputWarning, match="though their 'cost' differs; give --mirrored fold, or keep"):
+        assert costs(read("s.geojson", offers)) == costs(read("s.geojson", offers, mirrored="fold")) == [8]
+    assert costs(read("s.geojson", offers, mirrored="keep")) == [3, 8]

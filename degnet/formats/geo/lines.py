@@ -31,20 +31,21 @@ class Lines:
         first = np.flatnonzero(np.diff(self.line, prepend=-1))
         return first, np.r_[first[1:], len(self.line)] - 1
 
-    def drop_repeats(self) -> int:
-        """Keep one of the lines that have the same course, in either direction. Return how many went."""
+    def drop_repeats(self) -> tuple[Ints, Ints]:
+        """Keep the first line of each course, in either direction. Return the others' features, and those firsts'."""
         first, last = self.ends()
-        grid = np.rint(self.space * 1000).astype(np.int64)
+        grid = np.fmod(np.rint(self.space * 1000), 2.0**62).astype(np.int64)
         scrambled = (grid * (0x9E3779B97F4A7C1, 0x3C6EF372FE94F82B, 0x5851F42D4C957F2D)).sum(axis=1)
         scrambled ^= scrambled >> 29
         ends = np.sort([scrambled[first], scrambled[last]], axis=0)
         keys = np.column_stack([*ends, np.add.reduceat(scrambled * scrambled, first)])
-        kept = np.zeros(len(first), dtype=np.bool_)
-        kept[np.unique(keys, axis=0, return_index=True)[1]] = True
+        _, earliest, course = np.unique(keys, axis=0, return_index=True, return_inverse=True)
+        original, features = earliest[course.ravel()], self.feature[self.line[first]]
+        kept = original == np.arange(len(first))
         stays = kept[self.line[first].searchsorted(self.line)]
         for name in _BY_POINT:
             setattr(self, name, getattr(self, name)[stays])
-        return int((~kept).sum())
+        return features[~kept], features[original[~kept]]
 
     def join(self, tolerance: float) -> None:
         """Make a node of each end, and of points of different lines that are within the tolerance of each other.

@@ -1,10 +1,13 @@
 """A layer of streets and a table of sites as one graph."""
 
+import math
 from collections.abc import Hashable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
+from degnet.formats.columns import per_length
 from degnet.formats.draft import Draft, Links
 from degnet.formats.geo.layer import Layer
 from degnet.formats.geo.lines import Lines
@@ -26,7 +29,8 @@ def lay_streets(draft: Draft, sites: Table | None, options: Options) -> None:
     layer = draft.streets
     assert layer is not None
     system = System(layer.crs, layer.points, draft.source)
-    tolerance = _SNAP if options.snap is None else scalar(options.snap, "distance", place="--snap")
+    usual = _SNAP if system.unit[1] else 0.0
+    tolerance = usual if options.snap is None else scalar(options.snap, "distance", place="--snap")
     lines = _lines(draft, layer, system, tolerance, options)
     names, places = (own_names(sites), _places(sites, system)) if sites else ([], np.zeros((0, 2)))
     measured = system.measurable(places)
@@ -71,12 +75,32 @@ def _lines(draft: Draft, layer: Layer, system: System, tolerance: float, options
         lines.node[first] = np.where(flipped, draft.links.head, draft.links.tail)
         lines.node[last] = np.where(flipped, draft.links.tail, draft.links.head)
         lines.count = len(draft.nodes)
-    if options.mirrored != "keep" and (repeats := lines.drop_repeats()):
-        draft.notes.append(f"dropped {counted(repeats, 'line')} that another repeats, in one direction or the other")
+    if options.mirrored != "keep":
+        _drop_repeats(draft, lines, layer.table, options)
     if not draft.links:
         lines.join(tolerance)
         draft.notes.append(f"the lines meet at their shared points, within {_length(tolerance, system)} (--snap)")
     return lines
+
+
+def _drop_repeats(draft: Draft, lines: Lines, table: Table, options: Options) -> None:
+    repeats, originals = lines.drop_repeats()
+    if not len(repeats):
+        return
+    note = f"dropped {counted(len(repeats), 'line')} with the course of an earlier one, in either direction"
+    named = (table.named(name.strip()) for name in (options.cost or "").split("*"))
+    for header in filter(
+        None, (*named, *table.fitting("cost"), *table.fitting("fixed"), *filter(per_length, table.cells))
+    ):
+        cells = table.cells[header]
+        if not options.mirrored and any(_differ(cells[a], cells[b]) for a, b in zip(repeats, originals, strict=True)):
+            draft.warn(f"{note}, though their {header!r} differs; give --mirrored fold, or keep for both")
+            return
+    draft.notes.append(note)
+
+
+def _differ(a: Any, b: Any) -> bool:
+    return not math.isclose(a, b, rel_tol=1e-6) if isinstance(a, float) and isinstance(b, float) else bool(a != b)
 
 
 def _places(sites: Table, system: System) -> Floats:
@@ -144,6 +168,8 @@ def _name_nodes(draft: Draft, count: int, nodes: Ints, names: list[Hashable]) ->
 def _link(draft: Draft, layer: Layer, lines: Lines, sites: Ints, at: Ints, ends: Floats, drops: Floats) -> None:
     """The pieces of the streets, and then the links from these sites, which lie at `ends`, to the points `at`."""
     first, last = lines.pieces()
+    if lost := len(np.setdiff1d(lines.line, lines.line[first])):
+        draft.notes.append(f"dropped {counted(lost, 'line')} whose two ends are one node")
     lengths = np.r_[lines.lengths(first, last), drops]
     features = lines.feature[lines.line[np.r_[first, at]]]
     starts, stops = lines.ends()

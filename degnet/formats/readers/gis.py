@@ -108,5 +108,6 @@ def _opened(source: Source) -> Iterator[tuple[Any, Any, bytes | str]]:
         with warnings.catch_warnings(action="ignore"):
             packed = source.data.startswith((b"PK", b"SQLite"))
             yield pyogrio, shapely, source.data if packed else str(Path(source.file).absolute())
-    except (RuntimeError, OSError, ValueError, shapely.errors.ShapelyError) as error:
+    # pyogrio raises NameError where the coordinate system's text is damaged.
+    except (RuntimeError, OSError, ValueError, NameError, shapely.errors.ShapelyError) as error:
         raise source.error(f"this is not a readable map layer ({error!s:.120})") from None

@@ -12,7 +12,7 @@ from degnet.formats.geo.layer import AREA, LINE, NONE, Layer
 from degnet.formats.geo.systems import System, transform
 from degnet.formats.options import Options, crs_text
 from degnet.formats.readers.edgelist import draft_of_links
-from degnet.formats.sites import describe_sites, unknown_columns
+from degnet.formats.sites import MAY_BE_DEGREES, describe_sites, may_be_degrees, unknown_columns
 from degnet.formats.table import Table, is_empty
 from degnet.model.arrays import Floats, Ints
 from degnet.model.shapes import Shapes
@@ -41,6 +41,8 @@ def draft_of_layer(layer: Layer, options: Options, points: Layer | None = None) 
         draft = Draft(layer.table.file, [], streets=lines)
         if (points.kinds != NONE).any():
             draft.sheets["nodes"] = sites_table(_own(points, np.flatnonzero(points.kinds)))
+    if layer.crs is None and draft.streets and may_be_degrees(layer.points):
+        draft.warn(MAY_BE_DEGREES)
     draft.crs, draft.notes = layer.crs, system.notes + draft.notes
     return draft
 
@@ -94,7 +96,8 @@ def _names(points: Layer, links: Table | None) -> list[Hashable]:
     header = max(choices, key=lambda h: len(ends.intersection(map(str, choices[h]))))
     table.used.add(header)
     if header and header not in table.fitting("id") and choices[header] != usual:
-        table.warn(f"the lines' ends were matched to the attribute {header!r}; --columns 'id={header}' confirms that")
+        say = table.notes.append if ends.isdisjoint(map(str, usual)) else table.warn
+        say(f"the lines' ends were matched to the attribute {header!r}; --columns 'id={header}' confirms that")
     return [hashable(other if is_empty(cell) else cell) for cell, other in zip(choices[header], usual, strict=True)]
 
 
