@@ -12,6 +12,7 @@ import degnet
 from degnet.formats import write_instance, write_result
 from degnet.study.config.instances import cases_of
 from degnet.study.config.model import Experiment, InstanceEntry
+from degnet.study.stages.stored import save
 from tests.formats.maps import EAST, NORTH, UTM, feature, layer, line, point, sites
 from tests.formats.views import links
 
@@ -197,3 +198,7 @@ def test_damaged_layers_are_refused(convert):
 def test_the_missing_extra_is_named(refusal, monkeypatch):
     monkeypatch.setitem(sys.modules, "shapely", None)
     assert "install degnet with the extra gis" in refusal("s.gpkg", b"SQLite format 3\0")
+
+
+def test_a_study_knows_the_problem_of_sites_on_streets(read, tmp_path):
+    assert save(read("s.geojson", STREETS, nodes=PLACES), tmp_path / "i.json")["problem"] == "steiner-tree"

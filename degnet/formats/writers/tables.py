@@ -65,7 +65,7 @@ def parquet_bytes(instance: Instance, result: Result | None = None) -> bytes:
     require_xml_text(instance, surrogates_only=True)
     listed = spelled_out(instance)
     types = {"source": pa.string(), "target": pa.string(), "cost": pa.float64(), "fixed": pa.bool_()}
-    table = pa.table({name: pa.array(cells, types[name]) for name, cells in _link_columns(listed).items()})
+    table = pa.table({name: pa.array(cells, types[name]) for name, cells in _link_columns(listed, True).items()})
     content = io.BytesIO()
     pq.write_table(table.replace_schema_metadata({METADATA_KEY: json.dumps(document(listed, result))}), content)
     return content.getvalue()
@@ -92,11 +92,12 @@ def left_out(instance: Instance, format: str) -> list[str]:
     return [part for part, present in parts.items() if present and format in ("csv", "xlsx", "gpkg", "shp")]
 
 
-def _link_columns(instance: Instance) -> dict[str, list[Any]]:
+def _link_columns(instance: Instance, versioned: bool = False) -> dict[str, list[Any]]:
     edges, names = instance.edges, instance.names
     assert isinstance(edges, EdgeList)
     tail, head = edges.tail, edges.head
-    if not instance.directed:  # parallel links all point one way, or they would be read as the directions of one
+    # Parallel links all point one way, or they would be read as the directions of one.
+    if not instance.directed and not versioned:
         _, first, same = np.unique(np.minimum(tail, head) << 32 | np.maximum(tail, head), True, True)
         tail, head = tail[first][same], head[first][same]
     columns: dict[str, list[Any]] = {

@@ -31,7 +31,7 @@ def save(instance: Instance, path: Path) -> dict[str, Any]:
     _absorb(fingerprint, stored)
     return {
         "fingerprint": fingerprint.hexdigest(),
-        "problem": stored.problem,
+        "problem": stored.problem or instance.usual_problem,
         "name": instance.name,
         "notes": list(instance.notes),
         "columns": {
