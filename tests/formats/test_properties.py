@@ -79,7 +79,7 @@ def test_whole_instances_survive(folder, suffix, instance):
 
 @given(instances())
 def test_links_survive_csv(folder, instance):
-    back = there_and_back(instance, folder / "i.csv")
+    back = there_and_back(instance, folder / "i.csv", directed=instance.directed)
     ends = tuple if instance.directed else set
     for view in (links, fixed_links):
         assert [(ends(link[:2]), link[2]) for link in view(back)] == [
