@@ -35,7 +35,8 @@ def main() -> None:
                 measure("generate", "geometric", f"n={n}", "max_degree=3", "-o", sites)
                 options = ("--problem", problem, "--method", method, "--time-limit", limit)
                 seconds, memory = measure("solve", sites, *options, "-o", output)
-                checking, result = measure("verify", sites, output)[0], json.loads(output.read_text("utf-8"))
+                checking = measure("verify", sites, output, "--problem", problem)[0]
+                result = json.loads(output.read_text("utf-8"))
                 print(
                     f"{problem:<14}{n:>8,} {method:<10}{seconds:6.1f} s{memory:6.0f} MiB  {result['status']:<9}"
                     f"gap {result['gap']:.3%}  verified in {checking:.1f} s",
