@@ -61,7 +61,7 @@ $(VENV):
 	$(COMPILE)
 	touch .venv/.core $@
 
-.venv/.kernels: requirements.lock $(wildcard degnet/*.py degnet/*/*.py) | .venv/.core
+.venv/.kernels: requirements.lock $(wildcard degnet/*.py degnet/*/*.py degnet/solvers/*/*.py) | .venv/.core
 	$(VENV) -m compileall -q degnet
 	$(VENV) -m degnet.warmup
 	touch $@

@@ -10,7 +10,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from degnet.model.errors import InputError, did_you_mean
-from degnet.model.problems import DEGREE_PROBLEMS, PAIR_PROBLEMS, STEINER_PROBLEMS
+from degnet.model.problems import of_family
 
 if TYPE_CHECKING:
     from degnet.model.instance import Instance
@@ -39,6 +39,7 @@ class Algorithm:
 _STRICT = "keeps every limit; comes with a lower bound"
 _PROOF = "keeps every limit; optimal, or the best design and bound at the time limit"
 _TREE, _RING, _NETWORK = ("spanning-tree",), ("two-connected",), ("survivable",)
+_PAIRS, _STEINER, _LOW_DEGREE = of_family("pairs"), of_family("steiner"), of_family("low_degree")
 
 # fmt: off
 ALGORITHMS = (
@@ -59,19 +60,19 @@ ALGORITHMS = (
               "expected cost O(log n log g log N) OPT"),
     Algorithm("via-group-steiner", "approx", ("terminal-steiner",), "approx.terminal_steiner:solve",
               "expected cost O(log² n log s) OPT"),
-    Algorithm("submodular-cover", "approx", DEGREE_PROBLEMS, "approx.k_arborescence:solve",
+    Algorithm("submodular-cover", "approx", _LOW_DEGREE, "approx.k_arborescence:solve",
               "degree O(√(k log k / Δ*)) Δ*; no diameter"),
-    Algorithm("lagrangian-search", "heuristic", _TREE, "heuristics.spanning_tree:solve", _STRICT),
-    Algorithm("ring-search", "heuristic", _RING, "heuristics.two_connected:solve", _STRICT),
-    Algorithm("reroute-search", "heuristic", PAIR_PROBLEMS, "heuristics.network:solve", _STRICT),
-    Algorithm("ascent-search", "heuristic", STEINER_PROBLEMS, "heuristics.steiner:solve", _STRICT),
-    Algorithm("growth-search", "heuristic", DEGREE_PROBLEMS, "heuristics.k_tree:solve", _STRICT),
-    Algorithm("subtour-cuts", "exact", _TREE, "exact.spanning_tree:solve", _PROOF),
-    Algorithm("ring-cuts", "exact", _RING, "exact.two_connected:solve", _PROOF),
-    Algorithm("network-cuts", "exact", PAIR_PROBLEMS, "exact.network:solve", _PROOF),
-    Algorithm("directed-cuts", "exact", STEINER_PROBLEMS, "exact.steiner:solve", _PROOF),
-    Algorithm("degree-search", "exact", DEGREE_PROBLEMS, "exact.k_tree:solve", _PROOF),
-    Algorithm("natural-lp", "exact", ("k-tree",), "exact.k_tree:with_natural_lp",
+    Algorithm("lagrangian-search", "heuristic", _TREE, "solvers.trees.solve:heuristic", _STRICT),
+    Algorithm("ring-search", "heuristic", _RING, "solvers.rings.solve:heuristic", _STRICT),
+    Algorithm("reroute-search", "heuristic", _PAIRS, "solvers.pairs.solve:heuristic", _STRICT),
+    Algorithm("ascent-search", "heuristic", _STEINER, "solvers.steiner.solve:heuristic", _STRICT),
+    Algorithm("growth-search", "heuristic", _LOW_DEGREE, "solvers.low_degree.solve:heuristic", _STRICT),
+    Algorithm("subtour-cuts", "exact", _TREE, "solvers.trees.solve:exact", _PROOF),
+    Algorithm("ring-cuts", "exact", _RING, "solvers.rings.solve:exact", _PROOF),
+    Algorithm("network-cuts", "exact", _PAIRS, "solvers.pairs.solve:exact", _PROOF),
+    Algorithm("directed-cuts", "exact", _STEINER, "solvers.steiner.solve:exact", _PROOF),
+    Algorithm("degree-search", "exact", _LOW_DEGREE, "solvers.low_degree.solve:exact", _PROOF),
+    Algorithm("natural-lp", "exact", ("k-tree",), "solvers.low_degree.solve:with_natural_lp",
               "degree-search, with the value of the paper's LP (1) in the details; needs a root"),
 )
 # fmt: on
@@ -86,3 +87,9 @@ def lookup(problem: str, method: str) -> Algorithm:
     choices = [*METHODS, *(row.name for row in offered)]
     hint = did_you_mean(method, choices) or f"; choose one of {', '.join(choices)}"
     raise InputError(f"{problem} has no method {method!r}{hint}")
+
+
+def options_for(*problems: str) -> set[str]:
+    """The options that every algorithm takes, and those of any algorithm for these problems."""
+    own = (row.options for row in ALGORITHMS if not set(row.problems).isdisjoint(problems))
+    return {"reduction_tests", "savings"}.union(*own)

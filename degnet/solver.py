@@ -14,16 +14,16 @@ import degnet
 from degnet import methods
 from degnet.model.arrays import ints
 from degnet.model.errors import InputError, SolverError, warn
+from degnet.model.findings import Edge
 from degnet.model.instance import UNBOUNDED, Instance
 from degnet.model.memory import MemoryWatch
 from degnet.model.penalties import Oracle
 from degnet.model.posing import UNEQUAL, pose
-from degnet.model.problems import PAIR_PROBLEMS
-from degnet.model.result import Edge, Result
+from degnet.model.result import Result
 from degnet.model.run import Infeasible, Run
 from degnet.model.step import objective_step
-from degnet.model.summary import counted
 from degnet.model.unused import notes_on_unused
+from degnet.model.words import counted
 from degnet.savings import Savings
 from degnet.verifier import Verdict, audit, check_figures, relative_gap
 from degnet.verifier.design import Rejected, measure
@@ -125,7 +125,7 @@ class Solving:
     def search(self) -> None:
         """Run the algorithm, and then explain an infeasible instance or find the savings."""
         from degnet import explain
-        from degnet.graphs.jit import forgiving_clock
+        from degnet.graphs.compile_clock import forgiving_clock
 
         instance, run = self._instance, self.run
         with forgiving_clock() as run.clock:
@@ -208,7 +208,7 @@ def _with_design(instance: Instance, run: Run, result: Result) -> Result:
     bound = float(found.objective) if optimal else run.bound
     pairs = [
         {"pair": i, "source": label[p.source], "target": label[p.target], "requirement": p.requirement}
-        for i, p in enumerate(instance.pairs if instance.problem in PAIR_PROBLEMS else ())
+        for i, p in enumerate(instance.pairs)
     ]
     unmet = set(found.unmet)
     binding = [v for v, price in run.limit_prices.items() if price > 1e-9 * found.objective]
@@ -260,8 +260,7 @@ def _check_settings(algorithm: methods.Algorithm, time_limit: Any, seed: Any, tu
     if not isinstance(seed, Integral) or not 0 <= int(seed) < 2**63:
         raise InputError(f"the seed must be a whole number from 0 to 2^63 − 1, not {seed!r}")
     # mu and base only earn a warning with the strict methods of their problem, so one command line serves all three.
-    known = {"reduction_tests", "savings", *(("mu", "base") if "prize-collecting" in algorithm.problems else ())}
-    for key in tuning.keys() - known - set(algorithm.options):
+    for key in tuning.keys() - methods.options_for(*algorithm.problems):
         raise InputError(f"{algorithm.name} takes no option {key!r}")
     if "mu" in tuning and not (isinstance(tuning["mu"], Real) and 0 < float(tuning["mu"]) < 1):
         raise InputError(f"mu must lie strictly between 0 and 1, not {tuning['mu']!r}")

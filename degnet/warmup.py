@@ -7,16 +7,16 @@ from dataclasses import replace
 from degnet import methods
 from degnet.generators import generate
 from degnet.graphs.candidates import LISTED_UP_TO
-from degnet.graphs.steiner_tests import Shrunk
-from degnet.heuristics.k_paths import rotate, worm
-from degnet.heuristics.steiner import SteinerSearch
-from degnet.heuristics.subset_search import search_subsets
-from degnet.lp.arborescence import Arborescence
-from degnet.lp.ascent import ascend
 from degnet.model.arrays import ints
-from degnet.model.problems import PROBLEMS
+from degnet.model.problems import PROBLEMS, problem_named
 from degnet.model.run import Run
 from degnet.solver import solve_instance
+from degnet.solvers.low_degree.paths import rotate, worm
+from degnet.solvers.steiner.arborescence import Arborescence
+from degnet.solvers.steiner.ascent import ascend
+from degnet.solvers.steiner.reduction_tests import Shrunk
+from degnet.solvers.steiner.search import SteinerSearch
+from degnet.solvers.steiner.subset_search import search_subsets
 
 # Two halves that share few kernels, since each process compiles for itself what the other has not yet saved.
 _HALVES = (PROBLEMS[:2], PROBLEMS[2:])
@@ -32,7 +32,9 @@ def main() -> None:
 
 def _exercise(problems: tuple[str, ...]) -> None:
     for problem in problems:
-        for seed, family in enumerate(["overlay"] if problem == "k-arborescence" else ["random", "hubs", "geometric"]):
+        for seed, family in enumerate(
+            ["overlay"] if problem_named(problem).directed else ["random", "hubs", "geometric"]
+        ):
             instance = generate(family, problem=problem, n=20, seed=seed)
             for method in methods.METHODS:
                 solve_instance(instance, problem, method, time_limit=None)

@@ -4,9 +4,9 @@ import sys
 _PROGRAM = """
 import gc, importlib, numba, pkgutil, degnet
 from degnet import warmup
-for package in ("graphs", "lp", "heuristics", "approx", "exact"):
-    for module in pkgutil.iter_modules([f"{degnet.__path__[0]}/{package}"]):
-        importlib.import_module(f"degnet.{package}.{module.name}")
+for package in ("graphs", "engine", "solvers", "approx"):
+    for module in pkgutil.walk_packages([f"{degnet.__path__[0]}/{package}"], f"degnet.{package}."):
+        importlib.import_module(module.name)
 warmup._exercise(warmup.PROBLEMS)
 for thing in gc.get_objects():
     if isinstance(thing, numba.core.dispatcher.Dispatcher) and thing.__module__.startswith("degnet"):

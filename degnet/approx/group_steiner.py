@@ -9,17 +9,18 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from degnet.approx.scope import refuse_extras
+from degnet.engine.cutting import CutLP
+from degnet.engine.formulation import ZERO, Formulation, Row, terms
 from degnet.graphs.embedding import Embedding, embed
 from degnet.graphs.graph import Graph, bucket, split
 from degnet.graphs.search import shortest_paths
-from degnet.lp.ascent import bound_by_ascent
-from degnet.lp.cutting import CutLP
-from degnet.lp.formulation import ZERO, Formulation, Row, terms
 from degnet.model.arrays import Floats, Ints, ints, mask_of
 from degnet.model.guarantee import promise
 from degnet.model.instance import Instance
 from degnet.model.run import Design, Infeasible, Run
 from degnet.reductions.reduced import minimal_group_tree, written_out
+from degnet.solvers.steiner.ascent import bound_by_ascent
 
 _MOST_TRIALS = 16
 _TRIAL_WORK = 400_000  # edges and ten times the members, over all trials
@@ -27,17 +28,11 @@ _TRIAL_WORK = 400_000  # edges and ten times the members, over all trials
 
 def solve(instance: Instance, run: Run) -> None:
     """The best of a few independent trials. Degree limits are ignored."""
-    refuse_fixed_links(instance)
+    refuse_extras(instance)
     run.guarantee = promise("expected cost O(log n log g log N) OPT; degree limits are ignored")
     for design in trials(instance, run):
         run.offer(design.edges, design.value, design.node)
     bound_by_ascent(instance, run)
-
-
-def refuse_fixed_links(instance: Instance) -> None:
-    """The theorem has no place for them."""
-    if instance.fixed:
-        raise instance.error(f"approx for {instance.problem} cannot keep fixed links; use --method heuristic or exact")
 
 
 def trials(instance: Instance, run: Run) -> Iterator[Design]:

@@ -18,13 +18,13 @@ import igraph
 import numpy as np
 
 from degnet.graphs.graph import classes, components
-from degnet.graphs.k_bounds import bound_degree
-from degnet.graphs.k_graph import Growth, KGraph
 from degnet.graphs.supply import Supply
 from degnet.model.arrays import Ints, ints
 from degnet.model.guarantee import promise
 from degnet.model.instance import UNBOUNDED, Instance
 from degnet.model.run import Infeasible, Run
+from degnet.solvers.low_degree.bounds import bound_degree
+from degnet.solvers.low_degree.graph import Growth, KGraph
 
 
 def solve(instance: Instance, run: Run) -> None:

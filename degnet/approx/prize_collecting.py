@@ -9,17 +9,18 @@ import math
 
 import numpy as np
 
-from degnet.approx.survivable import BASES, refuse_extras, serve
+from degnet.approx.scope import refuse_extras
+from degnet.approx.survivable import BASES, serve
+from degnet.engine.cutting import CutLP
 from degnet.graphs.candidates import Candidates
-from degnet.graphs.routing import Router
-from degnet.lp.cutting import CutLP
-from degnet.lp.pair_cuts import PrizeFormulation
-from degnet.lp.penalty_terms import totals
 from degnet.model.arrays import ints
 from degnet.model.errors import InputError, did_you_mean
 from degnet.model.guarantee import promise, scaled_bounds
 from degnet.model.instance import UNBOUNDED, Instance
 from degnet.model.run import Run
+from degnet.solvers.pairs.cuts import PrizeFormulation
+from degnet.solvers.pairs.penalty_terms import totals
+from degnet.solvers.pairs.routing import Router
 
 _RHO = 2
 _SPREAD = 100

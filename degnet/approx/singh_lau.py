@@ -10,14 +10,14 @@ import math
 
 import numpy as np
 
-from degnet.approx.rounding import Rule, round_iteratively
-from degnet.lp.prices import TreePrices
-from degnet.lp.subtours import SubtourFormulation
-from degnet.lp.tree_face import optimal_face
+from degnet.engine.rounding import Rule, round_iteratively
 from degnet.model.arrays import Ints
 from degnet.model.guarantee import promise
 from degnet.model.instance import Instance
 from degnet.model.run import Run
+from degnet.solvers.trees.face import optimal_face
+from degnet.solvers.trees.prices import TreePrices
+from degnet.solvers.trees.subtours import SubtourFormulation
 
 RULE = Rule(may_drop=lambda nodes: nodes.undecided <= nodes.residual + 1)
 

@@ -7,15 +7,16 @@ import math
 
 import numpy as np
 
-from degnet.approx.survivable import lau_singh_forest, refuse_extras
+from degnet.approx.scope import refuse_extras
+from degnet.approx.survivable import lau_singh_forest
 from degnet.graphs.graph import Graph
 from degnet.graphs.search import shortest_paths
 from degnet.graphs.spanning import Tree
-from degnet.lp.ascent import bound_by_ascent
 from degnet.model.arrays import ints
 from degnet.model.guarantee import promise
 from degnet.model.instance import UNBOUNDED, Instance
 from degnet.model.run import Run
+from degnet.solvers.steiner.ascent import bound_by_ascent
 
 
 def solve(instance: Instance, run: Run) -> None:

@@ -10,17 +10,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from degnet.approx.rounding import Rule, round_iteratively
+from degnet.approx.scope import refuse_extras
+from degnet.engine.cutting import CutLP
+from degnet.engine.rounding import Rule, round_iteratively
 from degnet.graphs.candidates import Candidates
 from degnet.graphs.graph import Graph
-from degnet.graphs.routing import Router
-from degnet.lp.cutting import CutLP
-from degnet.lp.pair_cuts import PairFormulation
 from degnet.model.arrays import Ints, ints
 from degnet.model.guarantee import promise
 from degnet.model.instance import Instance
 from degnet.model.penalties import Pair
 from degnet.model.run import Run
+from degnet.solvers.pairs.cuts import PairFormulation
+from degnet.solvers.pairs.routing import Router
 
 
 @dataclass(frozen=True)
@@ -91,10 +92,3 @@ def serve(candidates: Candidates, pairs: Sequence[Pair], bounds: Ints, rule: Rul
     used = np.ones(len(network), dtype=np.bool_)
     Router(instance, network, pairs).prune(used, np.ones(len(pairs), dtype=np.bool_))
     return network.sub(used)
-
-
-def refuse_extras(instance: Instance) -> None:
-    """The theorems know neither fixed links nor node prizes."""
-    if instance.fixed or instance.prizes is not None:
-        what = "fixed links" if instance.fixed else "node prizes"
-        raise instance.error(f"no approximation for {instance.problem} takes {what}; use --method heuristic or exact")

@@ -7,18 +7,19 @@ and μ_J(v) counts the components of J − v. If the fixed edges connect all nod
 
 import numpy as np
 
-from degnet.approx.rounding import Rule, round_iteratively
 from degnet.approx.singh_lau import bounded_tree
+from degnet.engine.cutting import CutLP
+from degnet.engine.rounding import Rule, round_iteratively
 from degnet.graphs.candidates import Candidates
 from degnet.graphs.graph import Graph
-from degnet.graphs.pruning import prune_two_connected
-from degnet.lp.augmentation import AugmentationFormulation
-from degnet.lp.cutting import CutLP
-from degnet.lp.prices import MoatPrices, TreePrices
 from degnet.model.arrays import Ints
 from degnet.model.guarantee import promise
 from degnet.model.instance import Instance
 from degnet.model.run import Run
+from degnet.solvers.rings.augmentation import AugmentationFormulation
+from degnet.solvers.rings.moats import MoatPrices
+from degnet.solvers.rings.pruning import prune_two_connected
+from degnet.solvers.trees.prices import TreePrices
 
 
 def solve(instance: Instance, run: Run) -> None:

@@ -9,7 +9,7 @@ from degnet.cli.terminal import say, say_json
 from degnet.methods import ALGORITHMS, lookup
 from degnet.model.errors import InputError, did_you_mean
 from degnet.model.problems import PROBLEMS
-from degnet.model.summary import number
+from degnet.model.words import number
 
 if TYPE_CHECKING:
     from degnet.model.instance import Instance

@@ -9,7 +9,7 @@ from degnet import formats, startup
 from degnet.cli.instance_options import Graph, Json, Problem, flags, reads_instance
 from degnet.cli.terminal import say, say_json
 from degnet.model.errors import InputError
-from degnet.model.summary import number
+from degnet.model.words import number
 
 if TYPE_CHECKING:
     from degnet.model.result import Result

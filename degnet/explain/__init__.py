@@ -1,9 +1,10 @@
 """Why an instance has no design, in the user's names."""
 
-from degnet.explain.structure import Reason, named, obstacles, reason
+from degnet.explain.structure import obstacles
 from degnet.model.instance import UNBOUNDED, Instance
+from degnet.model.reasons import Reason, named, reason
 from degnet.model.run import Infeasible, Run
-from degnet.model.summary import plural, some
+from degnet.model.words import plural, some
 
 _MOST_SECONDS = 5.0  # spent on explaining, within the time limit
 _MOST_EDGES = 100_000

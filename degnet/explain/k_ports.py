@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from degnet.exact import k_tree
 from degnet.model.arrays import Ints
 from degnet.model.instance import UNBOUNDED, Instance
 from degnet.model.run import Infeasible, OutOfTime, Run
+from degnet.solvers.low_degree.solve import exact
 
 
 def ever_fewer_ports(instance: Instance, run: Run) -> Iterator[Ints]:
@@ -31,7 +31,7 @@ def _ports_used(instance: Instance, bounds: Ints, run: Run) -> Ints | None:
     child: Run = run.child(step=1.0, interrupted=lambda: child.best is not None or run.interrupted())
     try:
         with suppress(OutOfTime):
-            k_tree.solve(replace(instance, max_degree=bounds), child)
+            exact(replace(instance, max_degree=bounds), child)
     except Infeasible:
         return None
     if child.best is None:

@@ -6,23 +6,22 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from degnet.exact.branch_and_cut import branch_and_cut
+from degnet.engine.branch_and_cut import branch_and_cut
+from degnet.engine.cutting import CutLP
+from degnet.engine.diving import dive
+from degnet.engine.formulation import Formulation, Row, terms
 from degnet.explain.k_ports import ever_fewer_ports
 from degnet.graphs.candidates import Candidates
 from degnet.graphs.graph import Graph, bucket
-from degnet.lp.arborescence import Arborescence, root_choices
-from degnet.lp.cutting import CutLP
-from degnet.lp.directed_cuts import DirectedFormulation
-from degnet.lp.diving import dive
-from degnet.lp.formulation import Formulation, Row, terms
-from degnet.lp.pair_cuts import PairFormulation
-from degnet.lp.subtours import SubtourFormulation
-from degnet.lp.two_connected import TwoConnectedFormulation
 from degnet.model.arrays import Floats, Ints, ints
 from degnet.model.demands import tree_demands
 from degnet.model.instance import UNBOUNDED, Instance
-from degnet.model.problems import DEGREE_PROBLEMS, STEINER_PROBLEMS
 from degnet.model.run import Infeasible, Run
+from degnet.solvers.pairs.cuts import PairFormulation
+from degnet.solvers.rings.formulation import TwoConnectedFormulation
+from degnet.solvers.steiner.arborescence import Arborescence, root_choices
+from degnet.solvers.steiner.directed_cuts import DirectedFormulation
+from degnet.solvers.trees.subtours import SubtourFormulation
 
 _TIE_BREAK = 0.05  # the most that link costs, which only steady the LP, add up to
 
@@ -40,7 +39,7 @@ class Shortage:
 def diagnose(instance: Instance, run: Run) -> Shortage:
     """As much as the run's time allows, for an instance with no design. The run's step must be 1."""
     found = Shortage()
-    if instance.problem in DEGREE_PROBLEMS:
+    if instance.posed_as.by_degree:
         with run.at_work():
             for extra in ever_fewer_ports(instance, run):
                 found.extra = {v: int(extra[v]) for v in np.flatnonzero(extra).tolist()}
@@ -119,17 +118,17 @@ class _Elastic(Formulation):
 
 def _unlimited(instance: Instance, run: Run) -> tuple[Formulation, Graph, Ints]:
     """A formulation, the edge that each of its first columns stands for, and the edges that it takes for granted."""
-    whole, none = Graph.of(instance), ints([])
-    if instance.problem == "spanning-tree":
+    whole, none, problem = Graph.of(instance), ints([]), instance.posed_as
+    if problem.family == "trees":
         fixed = whole.among(instance.fixed)
         tree = SubtourFormulation(instance, whole.sub(fixed), whole.sub(~fixed), np.zeros(instance.n))
         return tree, tree.graph, tree.taken.ids
-    if instance.problem in STEINER_PROBLEMS and (demands := tree_demands(instance)):
+    if problem.family == "steiner" and (demands := tree_demands(instance)):
         network = Arborescence(instance, whole, demands, root_choices(whole, demands)[0])
         return DirectedFormulation(network, [], lambda *_: None), whole.sub(network.edge), none
     candidates = Candidates(instance, run)
     candidates.add(whole.ids)
-    if instance.problem == "two-connected":
+    if problem.family == "rings":
         return TwoConnectedFormulation(candidates, whole, lambda *_: None), whole, none
-    pairs = instance.pairs if instance.problem == "survivable" else ()
+    pairs = () if problem.uses("penalties") else instance.pairs
     return PairFormulation(candidates, pairs, instance.max_degree), whole, none

@@ -1,53 +1,52 @@
 """Reasons for infeasibility that counting or one pass over the candidate links finds."""
 
-from collections.abc import Iterator, Sequence
-from itertools import compress
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
 
 from degnet.graphs.candidates import LISTED_UP_TO
-from degnet.graphs.flows import Network
-from degnet.graphs.graph import Graph, classes, leaving
-from degnet.graphs.search import doubly_joined, pieces, shortest_paths
-from degnet.model.arrays import Ints, ints, mask_of
+from degnet.graphs.graph import Graph, classes
+from degnet.model.arrays import ints
 from degnet.model.budget import checkpoint
 from degnet.model.demands import least_degrees
 from degnet.model.edges import CompleteEdges
 from degnet.model.instance import Instance
-from degnet.model.problems import DEGREE_PROBLEMS, SPANNING_PROBLEMS, STEINER_PROBLEMS
-from degnet.model.summary import plural, some
+from degnet.model.reasons import Reason, named, reason
+from degnet.model.words import plural
+from degnet.solvers.low_degree import obstacles as low_degree
+from degnet.solvers.pairs import obstacles as pairs
+from degnet.solvers.rings import obstacles as rings
+from degnet.solvers.steiner import obstacles as steiner
 
-Reason = dict[str, Any]
-
-
-def reason(instance: Instance, kind: str, message: str, nodes: Sequence[int] | Ints = (), **more: Any) -> Reason:
-    """`Result.reason`."""
-    return {"kind": kind, "message": message, "nodes": [instance.names[v] for v in nodes], **more}
-
-
-def named(instance: Instance, nodes: Sequence[int] | Ints) -> str:
-    """The first few of these nodes' names."""
-    return some([instance.names[v] for v in nodes])
+_BY_FAMILY = {
+    "rings": rings.obstacles,
+    "pairs": pairs.obstacles,
+    "steiner": steiner.obstacles,
+    "low_degree": low_degree.obstacles,
+}
 
 
 def obstacles(instance: Instance) -> Iterator[Reason]:
     """Reasons, those that no port can mend first. Only the first is meant to be taken."""
-    if instance.problem == "two-connected" and instance.n < 3:
+    problem = instance.posed_as
+    if problem.connectivity == 2 and instance.n < 3:
         yield reason(instance, "too-few-nodes", "A network that survives the loss of any node needs three nodes.")
-    if instance.fixed and instance.problem in ("spanning-tree", *STEINER_PROBLEMS):
+    if instance.fixed and problem.is_tree:
         yield from _fixed_cycle(instance)
     if not _is_plainly_connected(instance):
         graph = Graph.of(instance)
-        if instance.problem in SPANNING_PROBLEMS:
-            yield from _spanning(instance, graph)
-        elif instance.problem == "survivable":
-            yield from _pairs(instance, graph)
-        elif instance.problem in STEINER_PROBLEMS:
-            yield from _steiner(instance, graph)
-        elif instance.problem in DEGREE_PROBLEMS:
-            yield from _terminal_count(instance, graph)
+        if problem.connectivity:
+            yield from _disconnected(instance, graph)
+        if problem.family in _BY_FAMILY:
+            yield from _BY_FAMILY[problem.family](instance, graph)
     yield from _ports(instance)
+
+
+def _disconnected(instance: Instance, graph: Graph) -> Iterator[Reason]:
+    if len(parts := classes(graph.components())) > 1:
+        side = min(parts, key=len)
+        message = f"No candidate link joins {named(instance, side)} to the other nodes."
+        yield reason(instance, "disconnected", message, side, remedy="Add a candidate link that does.")
 
 
 def _is_plainly_connected(instance: Instance) -> bool:
@@ -70,74 +69,6 @@ def _fixed_cycle(instance: Instance) -> Iterator[Reason]:
     yield reason(instance, "fixed-cycle", message, nodes, remedy="Release one link of each cycle.")
 
 
-def _spanning(instance: Instance, graph: Graph) -> Iterator[Reason]:
-    if len(parts := classes(graph.components())) > 1:
-        side = min(parts, key=len)
-        message = f"No candidate link joins {named(instance, side)} to the other nodes."
-        yield reason(instance, "disconnected", message, side, remedy="Add a candidate link that does.")
-    for v in np.flatnonzero(pieces(graph) > 1).tolist() if instance.problem == "two-connected" else ():
-        rest = classes(graph.sub((graph.tail != v) & (graph.head != v)).components())
-        side = min((part for part in rest if part[0] != v), key=len)
-        name, names = instance.names[v], named(instance, side)
-        message = f"The loss of {name} cuts {names} off from the rest, even with every candidate link built."
-        yield reason(instance, "cut-node", message, [v], remedy=f"Add a candidate link that bypasses {name}.")
-
-
-def _pairs(instance: Instance, graph: Graph) -> Iterator[Reason]:
-    network, ones, names = Network(graph.n, graph.tail, graph.head), np.ones(len(graph)), instance.names
-    ends = ints([(pair.source, pair.target, pair.requirement) for pair in instance.pairs]).T
-    for pair in compress(instance.pairs, (ends[2] > 2) | ~doubly_joined(graph, *ends)):
-        for _, side in network.weak_sets(ones, ones, pair.source, ints([pair.target]), pair.requirement):
-            cut = graph.sub(leaving(*graph.adjacency, side, -1))
-            links = [[names[u], names[v]] for u, v in zip(cut.tail, cut.head, strict=True)]
-            through = f"every path uses one of the links {some([f'{u}–{v}' for u, v in links])}"
-            message = (
-                f"{names[pair.source]} and {names[pair.target]} need {plural(pair.requirement, 'separate path')}, "
-                f"but {through if links else 'no candidate links connect them'}."
-            )
-            lacking = plural(pair.requirement - len(links), "candidate link")
-            remedy = f"Add {lacking} between {named(instance, side)} and the other nodes."
-            yield reason(instance, "small-cut", message, [pair.source, pair.target], links=links, remedy=remedy)
-
-
-def _steiner(instance: Instance, graph: Graph) -> Iterator[Reason]:
-    """Some component of the nodes that may relay must hold, or border on, all that the tree needs."""
-    is_leaf = mask_of(graph.n, instance.leaves if len(instance.terminals) > 2 else ())
-    label = graph.sub(~is_leaf[graph.tail] & ~is_leaf[graph.head]).components().tolist()
-    fixed = graph.tail[graph.among(instance.fixed)].tolist()
-    common: set[int] | None = None
-    for need in [*((t,) for t in (*instance.terminals, *fixed)), *instance.groups]:
-        relays = list(need)
-        if is_leaf[need[0]]:
-            start, other, _ = graph.adjacency
-            relays = [v for v in other[start[need[0]] : start[need[0] + 1]].tolist() if not is_leaf[v]]
-        reached = {label[v] for v in relays}
-        if not (common := reached if common is None else common & reached):
-            what = f"The group {named(instance, need)}" if len(need) > 1 else instance.names[need[0]]
-            others = "groups" if instance.groups else "terminals"
-            how = " without passing through a required leaf" if is_leaf.any() else ""
-            message = f"{what} cannot be joined to the other {others} by candidate links{how}."
-            yield reason(instance, "out-of-reach", message, need, remedy="Add a candidate link that reaches it.")
-
-
-def _terminal_count(instance: Instance, graph: Graph) -> Iterator[Reason]:
-    terminals = ints(instance.terminals)
-    if instance.root is None:
-        most, where = int(np.bincount(graph.components()[terminals]).max()), "connected to each other"
-    else:
-        start, other, edge = graph.adjacency
-        backwards = instance.directed & (graph.tail[edge] == other)
-        distance = shortest_paths(
-            start, other, np.arange(len(edge)), np.where(backwards, np.inf, 0), ints([instance.root])
-        )
-        most, where = int((distance[0][terminals] == 0).sum()), f"within reach of {instance.names[instance.root]}"
-    if most < (instance.k or 0):
-        message = f"k is {instance.k}, but the candidate links have only {plural(most, 'terminal')} {where}."
-        yield reason(
-            instance, "too-few-terminals", message, remedy=f"Lower k to {most}, or add links." if most else None
-        )
-
-
 def _ports(instance: Instance) -> Iterator[Reason]:
     need, bounds = least_degrees(instance), instance.max_degree
     for v in instance.leaves:
@@ -150,7 +81,7 @@ def _ports(instance: Instance) -> Iterator[Reason]:
         message = f"{instance.names[v]} needs {plural(need[v], 'link')} but has a limit of {bounds[v]}"
         message += f"; the limits of {named(instance, short[1:])} are too low as well." if len(short) > 1 else "."
         yield reason(instance, "too-few-ports", message, short)
-    if instance.problem == "spanning-tree" and (total := int(bounds.sum())) < (wanted := 2 * (instance.n - 1)):
+    if instance.posed_as.connectivity == 1 and (total := int(bounds.sum())) < (wanted := 2 * (instance.n - 1)):
         yield reason(
             instance, "port-total", f"A tree on {instance.n} nodes uses {wanted} ports, and there are {total}."
         )

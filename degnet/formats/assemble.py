@@ -20,7 +20,7 @@ from degnet.model.edges import EdgeList, listed
 from degnet.model.errors import InputError, did_you_mean
 from degnet.model.instance import UNBOUNDED, Instance
 from degnet.model.penalties import Additive
-from degnet.model.summary import some
+from degnet.model.words import some
 
 
 def assemble(draft: Draft, options: Options) -> Instance:
@@ -72,7 +72,7 @@ def _side_tables(draft: Draft, options: Options) -> dict[str, Table]:
     for role in FILE_OPTIONS:
         value = getattr(options, role)
         if is_path(value):
-            from degnet.formats.readers.tables import read_table
+            from degnet.formats.readers.beside import read_table
 
             tables[role] = read_table(value, role, options)
         elif is_frame(value):

@@ -12,7 +12,7 @@ from degnet.formats.table import Table, brief
 from degnet.model.arrays import Ints, Mask, ints
 from degnet.model.edges import CompleteEdges, EdgeList, Edges, listed
 from degnet.model.mirrors import mirrors
-from degnet.model.summary import counted, number, some
+from degnet.model.words import counted, number, some
 
 _DIRECTION_COLUMNS = ("oneway", "reversed")  # which only a list of directions has
 

@@ -9,7 +9,7 @@ from degnet.formats.table import Table
 from degnet.model.arrays import Floats, Ints
 from degnet.model.errors import did_you_mean
 from degnet.model.metrics import distance
-from degnet.model.summary import some
+from degnet.model.words import some
 
 METRIC_WORDS = {"great-circle": "great-circle distance in km", "euclidean": "Euclidean distance"}
 GEOMETRY = "geometry"  # the length of a line on a map

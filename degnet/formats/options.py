@@ -12,6 +12,7 @@ from degnet.model.errors import InputError, did_you_mean
 FILE_OPTIONS = ("nodes", "pairs", "groups", "fixed")
 IGNORABLE: tuple[str, ...] = ("terminals", "leaves", "groups", "pairs", "penalties", "prizes", "root", "k", "diameter")
 IGNORABLE += ("paths", "capacity", "strays")  # which readers leave out themselves
+TOPOHUB = "topohub:"  # before a topology's name, in place of a path
 PLANE = "plane"  # in place of a coordinate system
 _CHOICES = {"decimal": (".", ","), "mirrored": ("fold", "keep"), "zeros": ("free", "absent")}
 

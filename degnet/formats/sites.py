@@ -16,7 +16,7 @@ from degnet.formats.table import NO_LIMIT, Table, brief, is_empty
 from degnet.model.arrays import Floats, Ints, ints
 from degnet.model.errors import did_you_mean
 from degnet.model.instance import UNBOUNDED
-from degnet.model.summary import some
+from degnet.model.words import some
 
 MAY_BE_DEGREES = "x and y were read as a plane, but may be degrees; give --crs EPSG:4326 if so, or else --crs plane"
 

@@ -16,7 +16,7 @@ from degnet.formats.cells import Records, Rows
 from degnet.model.arrays import Floats, Ints, Mask, floats
 from degnet.model.errors import InputError, did_you_mean, warn
 from degnet.model.instance import MAX_COST
-from degnet.model.summary import number, some
+from degnet.model.words import number, some
 
 _FLAGS = dict.fromkeys(("1", "1.0", "true", "yes", "y", "x", "t", "wahr", "ja", "vrai", "oui", "✓", "✔"), True)
 _FLAGS |= dict.fromkeys(("", "-", "0", "0.0", "false", "no", "n", "f", "falsch", "nein", "faux", "non"), False)

@@ -4,7 +4,7 @@ import numpy as np
 
 from degnet.formats.draft import Draft, Links
 from degnet.formats.options import Options
-from degnet.model.summary import counted
+from degnet.model.words import counted
 
 
 def without_zeros(draft: Draft, links: Links, options: Options) -> Links:

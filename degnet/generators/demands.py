@@ -11,7 +11,7 @@ from degnet.model.edges import CompleteEdges
 from degnet.model.errors import InputError, did_you_mean
 from degnet.model.instance import UNBOUNDED, Instance
 from degnet.model.penalties import Additive, Capped, Coverage, Pair, Penalty
-from degnet.model.problems import DEGREE_PROBLEMS, PAIR_PROBLEMS
+from degnet.model.problems import Problem, problem_named
 
 
 def draw(instance: Instance, problem: str, seed: int = 0, **params: Any) -> Instance:
@@ -23,15 +23,16 @@ def draw(instance: Instance, problem: str, seed: int = 0, **params: Any) -> Inst
     parts: dict[str, Any] = {"problem": problem}
     if values["max_degree"] is not None:
         parts["max_degree"] = np.where(instance.max_degree < UNBOUNDED, instance.max_degree, values["max_degree"])
-    if problem in PAIR_PROBLEMS:
-        parts |= _pairs(instance, problem, values, rng)
-    elif problem in DEGREE_PROBLEMS:
-        parts |= _k_demands(n, problem, values, rng)
-    elif problem == "group-steiner":
+    record = problem_named(problem)
+    if "pairs" in record.needs:
+        parts |= _pairs(instance, record, values, rng)
+    elif "k" in record.needs:
+        parts |= _k_demands(n, record, values, rng)
+    elif "groups" in record.needs:
         parts["groups"] = tuple(_sample(n, values["group_size"], "group_size", rng) for _ in range(values["groups"]))
-    elif problem in ("steiner-tree", "terminal-steiner"):
+    elif "terminals" in record.needs:
         terminals = parts["terminals"] = _sample(n, values["terminals"] or min(n, max(2, n // 4)), "terminals", rng)
-        if problem == "terminal-steiner":
+        if record.uses("leaves"):
             count = (len(terminals) + 1) // 2 if values["leaves"] is None else values["leaves"]
             parts["leaves"] = tuple(terminals[i] for i in _sample(len(terminals), count, "leaves", rng))
     return replace(instance, **parts)
@@ -43,20 +44,19 @@ def _sample(size: int, count: int, name: str, rng: np.random.Generator) -> tuple
     return tuple(sorted(rng.choice(size, count, replace=False).tolist()))
 
 
-def _k_demands(n: int, problem: str, values: dict[str, Any], rng: np.random.Generator) -> dict[str, Any]:
-    root = {"none": 0 if problem == "k-arborescence" else None, "first": 0, "random": int(rng.integers(n))}[
-        values["root"]
-    ]
+def _k_demands(n: int, problem: Problem, values: dict[str, Any], rng: np.random.Generator) -> dict[str, Any]:
+    roots = {"none": 0 if "root" in problem.needs else None, "first": 0, "random": int(rng.integers(n))}
+    root = roots[values["root"]]
     others = [v for v in range(n) if v != root]
     terminals = tuple(others[i] for i in _sample(len(others), values["terminals"] or 0, "terminals", rng))
     count = len(terminals or others)
     if (values["k"] or 0) > count:
         raise InputError(f"k is {values['k']}, but there are only {count} terminals")
-    diameter = values["diameter"] if problem == "k-tree" else None
+    diameter = values["diameter"] if problem.uses("diameter") else None
     return {"root": root, "terminals": terminals, "k": values["k"] or max(1, 3 * count // 4), "diameter": diameter}
 
 
-def _pairs(instance: Instance, problem: str, values: dict[str, Any], rng: np.random.Generator) -> dict[str, Any]:
+def _pairs(instance: Instance, problem: Problem, values: dict[str, Any], rng: np.random.Generator) -> dict[str, Any]:
     n = instance.n
     count = values["pairs"]
     # The i-th pair u > v in row order, found without listing them all.
@@ -65,7 +65,7 @@ def _pairs(instance: Instance, problem: str, values: dict[str, Any], rng: np.ran
     v = index - u * (u - 1) // 2
     wanted = rng.integers(1, values["requirement"] + 1, count)
     pairs = [Pair(*row) for row in zip(v.tolist(), u.tolist(), wanted.tolist(), strict=True)]
-    if problem == "survivable":
+    if not problem.uses("penalties"):
         return {"pairs": tuple(pairs)}
     prices = np.ceil(_distances(instance, u, v) * wanted * values["penalty_scale"] * rng.uniform(0.2, 1.8, count))
     penalty: Penalty = Additive()

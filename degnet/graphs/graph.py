@@ -28,6 +28,8 @@ class Graph:
     @classmethod
     def of(cls, instance: Instance, ids: Ints | None = None) -> "Graph":
         """The edges with these ids, or all edges."""
+        if ids is None:
+            instance.check_listable()
         ids, edges = listed(instance.edges) if ids is None else (ints(ids), instance.edges.take(ints(ids)))
         return cls(instance.n, ids, edges.tail, edges.head, edges.cost)
 

@@ -9,7 +9,6 @@ import numpy as np
 from degnet.model.arrays import Floats, Ints, ints, mask_of
 from degnet.model.instance import Instance
 from degnet.model.penalties import Additive
-from degnet.model.problems import SPANNING_PROBLEMS, STEINER_PROBLEMS
 
 
 class Feature(Flag):
@@ -57,7 +56,7 @@ def tree_demands(instance: Instance) -> Demands | None:
     linked to each other (`survivable`) or share a node and have additive penalties (`prize-collecting`).
     """
     prizes = np.zeros(instance.n) if instance.prizes is None else instance.prizes.copy()
-    if instance.problem in STEINER_PROBLEMS:
+    if instance.posed_as.family == "steiner":
         fixed = instance.edges.take(ints(instance.fixed))
         singles = [group[0] for group in instance.groups if len(group) == 1]
         terminals = [*instance.terminals, *singles, *fixed.tail.tolist(), *fixed.head.tolist()]
@@ -65,7 +64,7 @@ def tree_demands(instance: Instance) -> Demands | None:
         pairs = [pair for pair in instance.pairs if pair.requirement]
         if instance.fixed or not pairs or any(pair.requirement > 1 for pair in pairs):
             return None
-        if instance.problem == "survivable":
+        if not instance.posed_as.uses("penalties"):
             terminals, *others = linked_sets(instance)
             if others:
                 return None
@@ -103,12 +102,12 @@ def tree_value(instance: Instance, demands: Demands, edge_ids: Ints, node: int) 
 
 def least_degrees(instance: Instance) -> Ints:
     """How many links each node has at least in any design, for its own sake and by its fixed links."""
-    need = np.zeros(instance.n, dtype=np.int64)
-    if instance.problem in SPANNING_PROBLEMS:
-        need[:] = 2 if instance.problem == "two-connected" else instance.n > 1
-    elif instance.problem == "survivable":
+    need, problem = np.zeros(instance.n, dtype=np.int64), instance.posed_as
+    if problem.connectivity:
+        need[:] = problem.connectivity if instance.n > 1 or not problem.is_tree else 0
+    elif problem.uses("pairs") and not problem.uses("penalties"):
         for pair in instance.pairs:
             need[[pair.source, pair.target]] = np.maximum(need[[pair.source, pair.target]], pair.requirement)
-    elif instance.problem in STEINER_PROBLEMS and len(instance.terminals) > 1:
+    elif "terminals" in problem.needs and len(instance.terminals) > 1:
         need[ints(instance.terminals)] = 1
     return np.maximum(need, instance.degrees(ints(instance.fixed)))

@@ -93,13 +93,11 @@ class CompleteEdges:
 Edges = EdgeList | CompleteEdges
 
 
-def check_listable(edges: CompleteEdges) -> None:
-    """Refuse a complete graph that `listed` would."""
-    if len(edges.points) > _MOST_LISTED:
-        raise InputError(
-            f"this needs every candidate link listed, and {len(edges.points)} sites have too many pairs for that; "
-            f"give at most {_MOST_LISTED} sites, or a table of links"
-        )
+def check_listable(edges: Edges, purpose: str = "this", file: str | None = None) -> None:
+    """Refuse a complete graph that is too large to list."""
+    if isinstance(edges, CompleteEdges) and len(edges.points) > _MOST_LISTED:
+        cause = f"{purpose} needs every candidate link listed, and {len(edges.points):,} sites have too many pairs"
+        raise InputError(f"{cause}; give at most {_MOST_LISTED:,} sites, or a table of links", file)
 
 
 def listed(edges: Edges) -> tuple[Ints, EdgeList]:

@@ -10,9 +10,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from degnet.model.arrays import Floats, Ints, ints
-from degnet.model.edges import CompleteEdges, Edges, listed
+from degnet.model.edges import CompleteEdges, Edges, check_listable, listed
 from degnet.model.errors import InputError
 from degnet.model.penalties import Additive, Capped, Coverage, Oracle, Pair, Penalty
+from degnet.model.problems import Problem, problem_named
 from degnet.model.shapes import Shapes
 
 if TYPE_CHECKING:
@@ -115,6 +116,15 @@ class Instance:
         demands = self._demands(self.names, sorted, zero)
         digest.update(json.dumps([self.directed, isinstance(self.penalty, Oracle), demands], sort_keys=True).encode())
         return digest.hexdigest()
+
+    @property
+    def posed_as(self) -> Problem:
+        """The record of its problem."""
+        return problem_named(self.problem)
+
+    def check_listable(self, purpose: str = "this") -> None:
+        """Refuse an instance whose links are too many to list, in words that name its file."""
+        check_listable(self.edges, purpose, self.source)
 
     def graph_attributes(self) -> dict[str, Any]:
         """The problem's data as the `graph` object of instance JSON, with the caller's node objects."""

@@ -11,8 +11,8 @@ from degnet.model.errors import InputError, did_you_mean
 from degnet.model.instance import Instance
 from degnet.model.mirrors import mirrors
 from degnet.model.penalties import Additive, Capped
-from degnet.model.problems import COST_PROBLEMS, DEGREE_PROBLEMS, PAIR_PROBLEMS, PROBLEMS, STEINER_PROBLEMS
-from degnet.model.summary import counted
+from degnet.model.problems import PROBLEMS, Problem, problem_named, users_of
+from degnet.model.words import counted
 
 UNEQUAL = ", at the higher cost where the two differ"  # a note with this in it is a warning too
 
@@ -27,22 +27,21 @@ def pose(instance: Instance, problem: str | None = None) -> Instance:
         raise InputError(f"unknown problem {problem!r}{hint}")
     if instance.n == 0:
         raise instance.error("the instance has no nodes")
-    if instance.directed and problem != "k-arborescence":
+    record = problem_named(problem)
+    if instance.directed and not record.directed:
         if "directed" in instance.given:
             raise instance.error(f"the graph is directed, and {problem} needs an undirected one; leave --directed out")
         instance = _undirected(instance, problem)
-    if problem in COST_PROBLEMS and not instance.costs_known:
+    if not record.by_degree and not instance.costs_known:
         raise instance.error("the links have no cost; give --cost with an attribute's name, 'distance' or 'unit'")
-    if instance.diameter is not None and problem != "k-tree":
-        raise instance.error(f"a diameter applies to k-tree only, not to {problem}")
+    if instance.diameter is not None and not record.uses("diameter"):
+        raise instance.error(f"a diameter applies to {' and '.join(users_of('diameter'))} only, not to {problem}")
+    if instance.fixed and not record.uses("fixed"):
+        raise instance.error(f"fixed links apply to the cost problems only, not to {problem}")
     parts: dict[str, Any] = {"terminals": (), "leaves": (), "groups": (), "pairs": (), "penalty": Additive()}
     parts |= {"prizes": None, "root": None, "k": None}
-    if problem in PAIR_PROBLEMS:
-        parts |= _pair_parts(instance, problem)
-    elif problem in STEINER_PROBLEMS:
-        parts |= _steiner_parts(instance, problem)
-    elif problem in DEGREE_PROBLEMS:
-        parts |= _degree_parts(instance, problem)
+    if own := {"pairs": _pair_parts, "steiner": _steiner_parts, "low_degree": _degree_parts}.get(record.family):
+        parts |= own(instance, record)
     return replace(instance, problem=problem, **parts)
 
 
@@ -58,55 +57,54 @@ def _undirected(instance: Instance, problem: str) -> Instance:
     return replace(instance, edges=arcs.take(kept), directed=False, shapes=None, **changes)
 
 
-def _pair_parts(instance: Instance, problem: str) -> dict[str, Any]:
+def _pair_parts(instance: Instance, problem: Problem) -> dict[str, Any]:
     if not instance.pairs:
-        hint = "; node prizes go with --problem steiner-tree" if instance.prizes is not None else ""
-        raise instance.error(f"{problem} needs pairs; give --pairs FILE{hint}")
-    if problem == "survivable":
+        hint = f"; node prizes go with --problem {users_of('prizes')[0]}" if instance.prizes is not None else ""
+        raise instance.error(f"{problem.name} needs pairs; give --pairs FILE{hint}")
+    if not problem.uses("penalties"):
         return {"pairs": tuple(replace(pair, penalty=None) for pair in instance.pairs)}
     if isinstance(instance.penalty, Additive | Capped):
         for number, pair in enumerate(instance.pairs, 1):
             if pair.penalty is None:
                 ends = f"{instance.names[pair.source]} to {instance.names[pair.target]}"
-                raise instance.error("it has no penalty, which prize-collecting needs", f"pair {number} ({ends})")
+                raise instance.error(f"it has no penalty, which {problem.name} needs", f"pair {number} ({ends})")
     return {"pairs": instance.pairs, "penalty": instance.penalty}
 
 
-def _steiner_parts(instance: Instance, problem: str) -> dict[str, Any]:
+def _steiner_parts(instance: Instance, problem: Problem) -> dict[str, Any]:
     """A root or a leaf is a terminal; in a group problem a terminal is a group of one."""
     extras = {
-        "terminal-steiner": ("required leaves", bool(instance.leaves)),
-        "group-steiner": ("groups", bool(instance.groups)),
-        "steiner-tree": ("node prizes", instance.prizes is not None),
+        "leaves": ("required leaves", bool(instance.leaves)),
+        "groups": ("groups", bool(instance.groups)),
+        "prizes": ("node prizes", instance.prizes is not None),
     }
-    for owner, (what, present) in extras.items():
-        if present and owner != problem:
-            raise instance.error(f"the instance has {what}, which {problem} does not take; use --problem {owner}")
+    for part, (what, present) in extras.items():
+        if present and not problem.uses(part):
+            owner = users_of(part)[0]
+            raise instance.error(f"the instance has {what}, which {problem.name} does not take; use --problem {owner}")
     root = () if instance.root is None else (instance.root,)
     terminals = tuple(dict.fromkeys(instance.terminals + instance.leaves + root))
-    if problem == "group-steiner":
+    if "groups" in problem.needs:
         groups = tuple(tuple(dict.fromkeys(group)) for group in instance.groups) + tuple((t,) for t in terminals)
         if not groups:
-            raise instance.error("group-steiner needs groups; give --groups FILE or --terminals-as-groups")
+            raise instance.error(f"{problem.name} needs groups; give --groups FILE or --terminals-as-groups")
         return {"groups": groups}
     if not terminals and instance.prizes is None:
-        raise instance.error(f"{problem} needs terminals; give --terminals A,B or --terminals all")
+        raise instance.error(f"{problem.name} needs terminals; give --terminals A,B or --terminals all")
     return {"terminals": terminals, "leaves": tuple(dict.fromkeys(instance.leaves)), "prizes": instance.prizes}
 
 
-def _degree_parts(instance: Instance, problem: str) -> dict[str, Any]:
+def _degree_parts(instance: Instance, problem: Problem) -> dict[str, Any]:
     """The terminals default to all nodes and never include the root. An undirected link is an arc each way."""
-    if instance.fixed:
-        raise instance.error(f"fixed links apply to the cost problems only, not to {problem}")
     if instance.k is None or instance.k < 1:
-        raise instance.error(f"{problem} needs the number of terminals to reach; give -k with 1 or more")
-    if problem == "k-arborescence" and instance.root is None:
-        raise instance.error("k-arborescence needs a root; give --root")
+        raise instance.error(f"{problem.name} needs the number of terminals to reach; give -k with 1 or more")
+    if "root" in problem.needs and instance.root is None:
+        raise instance.error(f"{problem.name} needs a root; give --root")
     terminals = tuple(t for t in dict.fromkeys(instance.terminals or range(instance.n)) if t != instance.root)
     if instance.terminals and not terminals:
         raise instance.error("the root is the only terminal, and a root does not count towards k")
     parts: dict[str, Any] = {"terminals": terminals, "root": instance.root, "k": instance.k}
-    if problem == "k-arborescence" and not instance.directed:
+    if problem.directed and not instance.directed:
         _, both = listed(instance.edges)
         arcs = EdgeList(np.r_[both.tail, both.head], np.r_[both.head, both.tail], np.r_[both.cost, both.cost])
         parts |= {"edges": arcs, "directed": True}

@@ -1,8 +1,125 @@
-"""The nine problems' names."""
+"""What each problem is. The rest of degnet asks these records, so that it need not know a problem by name."""
 
-SPANNING_PROBLEMS = ("spanning-tree", "two-connected")
-PAIR_PROBLEMS = ("survivable", "prize-collecting")
-STEINER_PROBLEMS = ("steiner-tree", "terminal-steiner", "group-steiner")
-DEGREE_PROBLEMS = ("k-arborescence", "k-tree")
-COST_PROBLEMS = SPANNING_PROBLEMS + PAIR_PROBLEMS + STEINER_PROBLEMS
-PROBLEMS = COST_PROBLEMS + DEGREE_PROBLEMS
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, kw_only=True)
+class Problem:
+    """`needs` and `takes` name parts of an instance: its fields, and `penalties` for those of its pairs."""
+
+    name: str
+    family: str  # its folder in solvers/
+    goal: str  # for people
+    needs: tuple[str, ...] = ()
+    takes: tuple[str, ...] = ()  # if the instance has them
+    by_degree: bool = False  # it minimises the largest degree, and not the cost
+    directed: bool = False
+    is_tree: bool = False
+    connectivity: int = 0  # how many separate routes all nodes have between them; 0 if a design may leave nodes out
+    wanted_node: str = "terminal"  # what a picture calls a node that the instance asks for
+
+    def uses(self, part: str) -> bool:
+        return part in self.needs or part in self.takes
+
+    @property
+    def measure(self) -> str:
+        """What it minimises, for people."""
+        return "largest degree" if self.by_degree else "cost"
+
+
+_RECORDS = (
+    Problem(
+        name="spanning-tree",
+        family="trees",
+        goal="Connect all sites at the least cost.",
+        takes=("fixed",),
+        is_tree=True,
+        connectivity=1,
+    ),
+    Problem(
+        name="two-connected",
+        family="rings",
+        goal="Connect all sites at the least cost, so that they stay connected when any one site fails.",
+        takes=("fixed",),
+        connectivity=2,
+    ),
+    Problem(
+        name="survivable",
+        family="pairs",
+        goal="Give each listed pair of sites its required number of routes that share no link, at the least cost.",
+        needs=("pairs",),
+        takes=("fixed",),
+        wanted_node="end of a pair",
+    ),
+    Problem(
+        name="prize-collecting",
+        family="pairs",
+        goal="Connect pairs of sites or pay a penalty for leaving them out, at the least total.",
+        needs=("pairs", "penalties"),
+        takes=("fixed",),
+        wanted_node="end of a pair",
+    ),
+    Problem(
+        name="steiner-tree",
+        family="steiner",
+        goal="Connect the required sites (terminals) at the least cost, through other sites where that helps.",
+        needs=("terminals",),
+        takes=("root", "prizes", "fixed"),
+        is_tree=True,
+    ),
+    Problem(
+        name="terminal-steiner",
+        family="steiner",
+        goal="Connect the required sites at the least cost, where some of them may have only one link.",
+        needs=("terminals",),
+        takes=("root", "leaves", "fixed"),
+        is_tree=True,
+    ),
+    Problem(
+        name="group-steiner",
+        family="steiner",
+        goal="Connect at least one site of every group, at the least cost.",
+        needs=("groups",),
+        takes=("terminals", "root", "fixed"),
+        is_tree=True,
+        wanted_node="in a group",
+    ),
+    Problem(
+        name="k-arborescence",
+        family="low_degree",
+        goal="Reach k terminals from a root along one-way links, so that the busiest site feeds the fewest. "
+        "The objective is that site's number of outgoing links.",
+        needs=("k", "root"),
+        takes=("terminals",),
+        by_degree=True,
+        directed=True,
+        is_tree=True,
+    ),
+    Problem(
+        name="k-tree",
+        family="low_degree",
+        goal="Connect k terminals so that the busiest site has the fewest links. The objective is that number.",
+        needs=("k",),
+        takes=("terminals", "root", "diameter"),
+        by_degree=True,
+        is_tree=True,
+    ),
+)
+PROBLEMS = tuple(record.name for record in _RECORDS)
+_BY_NAME = {record.name: record for record in _RECORDS}
+_NONE = Problem(name="", family="", goal="")
+
+
+def problem_named(name: str | None) -> Problem:
+    """The record of a problem. A failed run, or a result from a later degnet, may have none, and gets a blank one."""
+    return _BY_NAME.get(name or "", _NONE)
+
+
+def of_family(*families: str) -> tuple[str, ...]:
+    """The names of these families' problems."""
+    return tuple(record.name for record in _RECORDS if record.family in families)
+
+
+def users_of(part: str) -> tuple[str, ...]:
+    """The names of the problems that use a part of an instance."""
+    return tuple(record.name for record in _RECORDS if record.uses(part))

@@ -2,70 +2,30 @@
 
 import math
 from collections import Counter
-from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, field, fields
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
 from numbers import Integral
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from degnet.model.errors import InputError
+from degnet.model.findings import FORMAT_VERSION, Edge, Findings
+from degnet.model.problems import problem_named
+from degnet.model.summary import summarise
 
 if TYPE_CHECKING:
     import networkx as nx
     import pyarrow as pa
 
-FORMAT_VERSION = 1
 DESIGN_STATUSES = ("optimal", "feasible", "relaxed")
 STATUSES = (*DESIGN_STATUSES, "infeasible", "unknown")
 
 
-class Edge(NamedTuple):
-    """A link of a design."""
-
-    source: Hashable
-    target: Hashable
-    cost: float
-
-
 @dataclass(frozen=True, kw_only=True)
-class Result:
+class Result(Findings):
     """A design and how good it is, or why there is none. docs/results.md describes each field."""
-
-    status: str
-    problem: str
-    method: str = ""
-    algorithm: str = ""
-    objective: float | None = None
-    lower_bound: float | None = None
-    certified_bound: float | None = None
-    gap: float | None = None
-    cost: float | None = None
-    penalty: float | None = None
-    max_degree: int | None = None
-    degree_excess: int | None = None
-    guarantee: dict[str, Any] | None = None
-    reason: dict[str, Any] | None = None
-    seed: int = 0
-    seconds: float = 0.0
-    stopped: str | None = None
-    settings: dict[str, Any] = field(default_factory=dict)
-    instance: str = ""
-    instance_digest: str | None = None
-    version: str = ""
-    format_version: int = FORMAT_VERSION
-    notes: tuple[str, ...] = ()
-    details: dict[str, Any] = field(default_factory=dict, repr=False)
-    binding_limits: tuple[dict[str, Any], ...] = field(default=(), repr=False)
-    port_savings: tuple[dict[str, Any], ...] = field(default=(), repr=False)
-    served: tuple[dict[str, Any], ...] = field(default=(), repr=False)
-    unserved: tuple[dict[str, Any], ...] = field(default=(), repr=False)
-    nodes: tuple[Hashable, ...] = field(default=(), repr=False)
-    edges: tuple[Edge, ...] = field(default=(), repr=False)
-    certificate: dict[str, Any] | None = field(default=None, repr=False)
 
     def summary(self) -> str:
         """A few lines for a person."""
-        from degnet.model.summary import summarise
-
         return summarise(self)
 
     def to_networkx(self) -> "nx.Graph[Any]":
@@ -73,7 +33,8 @@ class Result:
         import networkx as nx
 
         parallel = max(Counter(frozenset(edge[:2]) for edge in self.edges).values(), default=0) > 1
-        graph = nx.DiGraph() if self.problem == "k-arborescence" else nx.MultiGraph() if parallel else nx.Graph()
+        directed = problem_named(self.problem).directed
+        graph = nx.DiGraph() if directed else nx.MultiGraph() if parallel else nx.Graph()
         graph.add_nodes_from(self.nodes)
         graph.add_edges_from((u, v, {"cost": cost}) for u, v, cost in self.edges)
         return graph

@@ -9,7 +9,6 @@ from degnet.model.edges import CompleteEdges
 from degnet.model.instance import Instance
 from degnet.model.metrics import WHOLE_METRICS
 from degnet.model.penalties import Capped, Coverage, Oracle
-from degnet.model.problems import DEGREE_PROBLEMS
 
 # A design this close to its bound, relatively, is called optimal: without a step, and where steps are finer than this.
 _OPTIMALITY, _FINEST_STEP = 1e-10, 1e-12
@@ -30,7 +29,7 @@ def reaches(bound: float, value: float, step: float) -> bool:
 
 def objective_step(instance: Instance) -> float:
     """A number of which every cost, prize and penalty is a multiple, with up to six decimals; 0 if there is none."""
-    if instance.problem in DEGREE_PROBLEMS:
+    if instance.posed_as.by_degree:
         return 1.0
     edges, penalty = instance.edges, instance.penalty
     if isinstance(penalty, Oracle) or (isinstance(edges, CompleteEdges) and edges.metric not in WHOLE_METRICS):

@@ -1,12 +1,11 @@
 """A result in a few lines, for a person."""
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from degnet.model.problems import DEGREE_PROBLEMS
-
-if TYPE_CHECKING:
-    from degnet.model.result import Result
+from degnet.model.findings import Findings
+from degnet.model.problems import problem_named
+from degnet.model.words import counted, number, plural, some
 
 _MOST_LINKS = 30
 _VERDICTS = {
@@ -19,7 +18,7 @@ _VERDICTS = {
 STOPS = {"time-limit": ", stopped by the time limit", "interrupt": ", interrupted", "memory": ", short of memory"}
 
 
-def summarise(result: "Result") -> str:
+def summarise(result: Findings) -> str:
     """The text of `Result.summary`."""
     rows: list[tuple[str, str]] = []
     if result.objective is not None:
@@ -35,29 +34,9 @@ def summarise(result: "Result") -> str:
     lines = [f"{result.problem}: {_VERDICTS[result.status]}"]
     lines += [f"  {'reason' if label == 'message' else label:<15}{text}" for label, text in rows]
     if 0 < len(result.edges) <= _MOST_LINKS:
-        join = "->" if result.problem == "k-arborescence" else "--"
+        join = "->" if problem_named(result.problem).directed else "--"
         lines += ["links:", *(f"  {u} {join} {v}  ({number(cost)})" for u, v, cost in result.edges)]
     return "\n".join(lines)
-
-
-def number(value: float) -> str:
-    """A number without needless digits."""
-    return f"{value:.0f}" if float(value).is_integer() and abs(value) < 1e15 else f"{value:.10g}"
-
-
-def plural(count: int, noun: str, spec: str = "") -> str:
-    """A count, in the format `spec`, and its noun."""
-    return f"{count:{spec}} {noun}{'' if count == 1 else 's'}"
-
-
-def counted(count: int, noun: str) -> str:
-    """The same with thousands separators."""
-    return plural(count, noun, ",")
-
-
-def some(names: Sequence[str], most: int = 6) -> str:
-    """The first few names, and how many more there are."""
-    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
 
 
 def savings_words(rows: Sequence[Mapping[str, Any]]) -> str:
@@ -75,17 +54,17 @@ def savings_words(rows: Sequence[Mapping[str, Any]]) -> str:
     return "; ".join(parts)
 
 
-def _design_rows(result: "Result") -> list[tuple[str, str]]:
+def _design_rows(result: Findings) -> list[tuple[str, str]]:
     assert result.objective is not None
-    by_degree = result.problem in DEGREE_PROBLEMS
-    rows = [("largest degree" if by_degree else "cost", number(result.objective))]
+    problem = problem_named(result.problem)
+    rows = [(problem.measure, number(result.objective))]
     if result.penalty:
         rows = [("total", f"{rows[0][1]} = cost {number(result.cost or 0)} + penalty {number(result.penalty)}")]
     if result.lower_bound is not None:
         gap = "for designs that keep every limit" if result.status == "relaxed" else f"gap {result.gap or 0:.2%}"
         rows.append(("lower bound", f"{number(result.lower_bound)} ({gap})"))
     size = f"{plural(len(result.nodes), 'node')}, {plural(len(result.edges), 'link')}"
-    size += "" if by_degree else f", largest degree {result.max_degree}"
+    size += "" if problem.by_degree else f", largest degree {result.max_degree}"
     rows.append(("design", size + (f", up to {result.degree_excess} over a limit" if result.degree_excess else "")))
     if result.unserved:
         rows.append(("unserved", some([f"{pair['source']}–{pair['target']}" for pair in result.unserved])))

@@ -7,7 +7,6 @@ from typing import Any
 from ortools.sat.python import cp_model
 
 from degnet.model.instance import Instance
-from degnet.model.problems import SPANNING_PROBLEMS
 from degnet.model.step import objective_step
 from degnet.peers.graphs import answer, simple_graph
 
@@ -15,7 +14,7 @@ from degnet.peers.graphs import answer, simple_graph
 def solve(instance: Instance, *, seed: int, time_limit: float | None) -> dict[str, Any]:
     """Set up as OR-Tools advises for tours. A path is a tour through one more node."""
     started, step, n = time.monotonic(), objective_step(instance), instance.n
-    if instance.problem not in SPANNING_PROBLEMS or (instance.max_degree != 2).any() or n < 3:
+    if not instance.posed_as.connectivity or (instance.max_degree != 2).any() or n < 3:
         raise NotImplementedError("the circuit model needs three nodes or more, all with a limit of 2")
     if not step:
         raise NotImplementedError("CP-SAT needs costs with few decimals")

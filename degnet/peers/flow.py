@@ -8,7 +8,6 @@ from pyscipopt import Model, quicksum
 from degnet.model.edges import listed
 from degnet.model.instance import UNBOUNDED, Instance
 from degnet.model.penalties import Additive
-from degnet.model.problems import PAIR_PROBLEMS, SPANNING_PROBLEMS
 
 _MOST_FLOW_VARIABLES = 1_000_000
 
@@ -16,7 +15,7 @@ _MOST_FLOW_VARIABLES = 1_000_000
 def solve(instance: Instance, *, seed: int, time_limit: float | None) -> dict[str, Any]:
     """One flow for a spanning tree, one for each lost node of a two-connected network, and one for each pair."""
     started, n = time.monotonic(), instance.n
-    if instance.problem not in SPANNING_PROBLEMS + PAIR_PROBLEMS or not isinstance(instance.penalty, Additive):
+    if instance.posed_as.family not in ("trees", "rings", "pairs") or not isinstance(instance.penalty, Additive):
         raise NotImplementedError("the flow models cover spanning designs, and pairs with additive penalties")
     size = 2 * len(instance.edges) * (n if instance.problem == "two-connected" else len(instance.pairs) or 1)
     if size > _MOST_FLOW_VARIABLES:

@@ -12,8 +12,6 @@ from degnet.model.edges import EdgeList, listed
 from degnet.model.instance import Instance
 from degnet.model.run import Design
 
-_MOST_EDGES = 20_000_000
-
 
 @dataclass(frozen=True)
 class Reduced:
@@ -27,8 +25,7 @@ class Reduced:
 
 def written_out(instance: Instance) -> tuple[Ints, EdgeList]:
     """All edges with their ids, in rising order of id."""
-    if len(instance.edges) > _MOST_EDGES:
-        raise instance.error(f"a reduction lists every link, and {len(instance.edges):,} are too many")
+    instance.check_listable("a reduction")
     return listed(instance.edges)
 
 

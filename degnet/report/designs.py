@@ -16,12 +16,13 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from degnet.model.problems import DEGREE_PROBLEMS
-from degnet.model.summary import STOPS, counted, savings_words, some
+from degnet.model.problems import problem_named
+from degnet.model.summary import STOPS, savings_words
+from degnet.model.words import counted, some
 from degnet.report.blocks import amount, percent, seconds
 from degnet.report.runs import Case, Run
 from degnet.report.tables import Study
-from degnet.report.words import PROBLEMS, status_words
+from degnet.report.words import status_words
 
 BUDGET = 5_000_000  # bytes of the page
 _MOST_ROWS = 3_000_000  # sites read from disk; more would not fit the budget
@@ -91,7 +92,7 @@ def catalogue(study: Study, designs: Designs) -> str:
         ]
         if entries:
             cases.append(
-                {"name": case.name, "problem": case.problem, "task": PROBLEMS.get(case.problem, ""), "runs": entries}
+                {"name": case.name, "problem": case.problem, "task": problem_named(case.problem).goal, "runs": entries}
             )
     return _deflate(cases)
 
@@ -101,12 +102,12 @@ def _facts(run: Run) -> Iterator[tuple[str, str]]:
     if run.penalty:
         yield "Total", f"{amount(run.value)} (links {amount(run.cost or 0)}, penalties {amount(run.penalty)})"
     else:
-        yield "Largest degree" if run.problem in DEGREE_PROBLEMS else "Cost", amount(run.value)
+        yield problem_named(run.problem).measure.capitalize(), amount(run.value)
     if run.lower_bound is not None:
         gap = f"gap {percent(run.gap or 0)}" if run.strict else "for designs within the limits"
         yield "Lower bound", f"{amount(run.lower_bound)} ({gap})"
     if run.design_edges is not None and run.max_degree is not None:
-        busiest = "" if run.problem in DEGREE_PROBLEMS else f", at most {run.max_degree} at a site"
+        busiest = "" if problem_named(run.problem).by_degree else f", at most {run.max_degree} at a site"
         yield "Links", amount(run.design_edges) + busiest
     if run.degree_limit is not None:
         yield "Limit", f"{counted(run.degree_limit, 'link')}, where a site has none of its own"

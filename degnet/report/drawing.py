@@ -19,9 +19,9 @@ from degnet.formats.writers.design import design_of
 from degnet.model.arrays import Floats, Ints, Mask, ints, mask_of
 from degnet.model.edges import EdgeList, listed
 from degnet.model.instance import Instance
-from degnet.model.problems import DEGREE_PROBLEMS, PAIR_PROBLEMS, SPANNING_PROBLEMS
+from degnet.model.problems import Problem, problem_named
 from degnet.model.result import Result
-from degnet.model.summary import number
+from degnet.model.words import number
 from degnet.report.placing import positions
 
 _MOST_LABELS = 80
@@ -106,7 +106,8 @@ def _nodes(
     axes: Axes, instance: Instance, result: Result, points: Floats, links: EdgeList, used: Mask, size: float
 ) -> None:
     spare = instance.max_degree - np.bincount(np.r_[links.tail, links.head], minlength=instance.n)
-    terminal, shown = mask_of(instance.n, _terminals(instance, result.problem)), np.isfinite(points).all(axis=1)
+    problem = problem_named(result.problem)
+    terminal, shown = mask_of(instance.n, _terminals(instance, problem)), np.isfinite(points).all(axis=1)
     x, y = points.T
     fills = {
         "node": (used & (spare > 0), "white"),
@@ -122,9 +123,8 @@ def _nodes(
             axes.scatter(x[which & ~terminal], y[which & ~terminal], s=size * small, label=label, **style)
             axes.scatter(x[which & terminal], y[which & terminal], s=max(size, 20), marker="s", **style)
     if terminal.any():
-        words = {"group-steiner": "in a group"} | dict.fromkeys(PAIR_PROBLEMS, "end of a pair")
-        axes.scatter([], [], marker="s", c="white", edgecolors=_INK, label=words.get(result.problem, "terminal"))
-    if instance.root is not None and result.problem not in SPANNING_PROBLEMS:
+        axes.scatter([], [], marker="s", c="white", edgecolors=_INK, label=problem.wanted_node)
+    if instance.root is not None and not problem.connectivity:
         ring = max(4 * size, 150)
         axes.scatter(
             x[instance.root], y[instance.root], ring, facecolors="none", edgecolors=_INK, label="root", zorder=4
@@ -138,18 +138,18 @@ def _nodes(
         axes.annotate(_printable(instance.names[v], 28), (x[v], y[v]), **_LABEL, **ink)
 
 
-def _terminals(instance: Instance, problem: str) -> Ints:
-    if problem in PAIR_PROBLEMS:
+def _terminals(instance: Instance, problem: Problem) -> Ints:
+    if problem.uses("pairs"):
         return ints([v for pair in instance.pairs for v in (pair.source, pair.target)])
     prized = [] if instance.prizes is None else np.flatnonzero(instance.prizes).tolist()
     wanted = [*instance.terminals, *instance.leaves, *prized, *(v for group in instance.groups for v in group)]
-    return ints([] if problem in SPANNING_PROBLEMS else wanted)
+    return ints([] if problem.connectivity else wanted)
 
 
 def _title(instance: Instance, result: Result, scaled: bool) -> str:
     facts = [result.status]
     if result.objective is not None:
-        what = "largest degree" if result.problem in DEGREE_PROBLEMS else "total" if result.penalty else "cost"
+        what = "total" if result.penalty else problem_named(result.problem).measure
         facts.append(f"{what} {number(float(f'{result.objective:.8g}'))}")
         facts += [f"gap {result.gap:.2%}"] if result.status == "feasible" and result.gap is not None else []
     unplaced = 0 if instance.coordinates is None else int(np.isnan(instance.coordinates).any(axis=1).sum())

@@ -14,19 +14,6 @@ STATUSES = {
     "failed": ("failed", "The run crashed, or its answer did not pass verification."),
 }
 
-PROBLEMS = {
-    "spanning-tree": "Connect all sites at the least cost.",
-    "two-connected": "Connect all sites at the least cost, so that they stay connected when any one site fails.",
-    "survivable": "Give each listed pair of sites its required number of routes that share no link, at the least cost.",
-    "prize-collecting": "Connect pairs of sites or pay a penalty for leaving them out, at the least total.",
-    "steiner-tree": "Connect the required sites (terminals) at the least cost, through other sites where that helps.",
-    "terminal-steiner": "Connect the required sites at the least cost, where some of them may have only one link.",
-    "group-steiner": "Connect at least one site of every group, at the least cost.",
-    "k-arborescence": "Reach k terminals from a root along one-way links, so that the busiest site feeds the fewest. "
-    "The objective is that site's number of outgoing links.",
-    "k-tree": "Connect k terminals so that the busiest site has the fewest links. The objective is that number.",
-}
-
 METHODS = {
     "exact": "Keeps every limit, and searches until it has proved the best design or its time is up.",
     "heuristic": "Keeps every limit, and finds a good design quickly.",

@@ -9,7 +9,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from degnet.study.config.instances import TOPOHUB
+from degnet.formats.options import TOPOHUB
 from degnet.study.files import digest
 from degnet.study.stages import with_grace
 

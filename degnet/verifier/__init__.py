@@ -12,7 +12,7 @@ from degnet.model.instance import Instance
 from degnet.model.posing import pose
 from degnet.model.result import DESIGN_STATUSES, Result
 from degnet.model.step import objective_step, reaches
-from degnet.model.summary import number
+from degnet.model.words import number
 from degnet.verifier.certificate import certified_bound
 from degnet.verifier.design import Measures, Rejected, locate, measure, require
 from degnet.verifier.reasons import check_reason

@@ -5,12 +5,12 @@ from typing import Any
 
 from degnet.model.arrays import Ints
 from degnet.model.instance import Instance
-from degnet.model.problems import COST_PROBLEMS
 from degnet.model.step import objective_step, reaches
-from degnet.model.summary import number
+from degnet.model.words import number
 from degnet.verifier.arc_bounds import arc_bound
 from degnet.verifier.design import Rejected, require
 from degnet.verifier.edge_bounds import edge_bound
+from degnet.verifier.kinds import COST_PROBLEMS
 from degnet.verifier.multipliers import Reader, rounding_loss
 from degnet.verifier.price_bounds import moat_bound, tree_bound
 

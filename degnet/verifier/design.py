@@ -10,9 +10,9 @@ import numpy as np
 from degnet.model.arrays import Ints, ints, mask_of
 from degnet.model.instance import Instance
 from degnet.model.penalties import Pair
-from degnet.model.problems import DEGREE_PROBLEMS, PAIR_PROBLEMS, SPANNING_PROBLEMS
 from degnet.model.result import Result
-from degnet.model.summary import some
+from degnet.model.words import some
+from degnet.verifier.kinds import DEGREE_PROBLEMS, PAIR_PROBLEMS, SPANNING_PROBLEMS
 
 
 class Rejected(Exception):

@@ -9,8 +9,8 @@ from degnet.model.arrays import Floats, Ints, ints
 from degnet.model.edges import CompleteEdges, EdgeList
 from degnet.model.instance import UNBOUNDED, Instance
 from degnet.model.metrics import distance
-from degnet.model.problems import SPANNING_PROBLEMS
 from degnet.verifier.design import require
+from degnet.verifier.kinds import SPANNING_PROBLEMS
 from degnet.verifier.multipliers import EPSILON, Reader, safe_sum
 
 

@@ -11,9 +11,9 @@ from degnet.model.arrays import ints, mask_of
 from degnet.model.demands import least_degrees
 from degnet.model.edges import CompleteEdges, listed
 from degnet.model.instance import UNBOUNDED, Instance
-from degnet.model.problems import DEGREE_PROBLEMS, SPANNING_PROBLEMS, STEINER_PROBLEMS
-from degnet.model.summary import plural, some
+from degnet.model.words import plural, some
 from degnet.verifier.design import Rejected, require
+from degnet.verifier.kinds import DEGREE_PROBLEMS, SPANNING_PROBLEMS, STEINER_PROBLEMS
 
 NO_DESIGN = "that no design exists"
 

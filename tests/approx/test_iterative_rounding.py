@@ -8,14 +8,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import degnet
-from degnet.approx.rounding import Rule, round_iteratively
 from degnet.approx.two_connected import augment
+from degnet.engine.cutting import CutLP
+from degnet.engine.rounding import Rule, round_iteratively
 from degnet.graphs.candidates import Candidates
-from degnet.lp.cutting import CutLP
-from degnet.lp.pair_cuts import PairFormulation
 from degnet.model.arrays import ints
 from degnet.model.errors import SolverError
 from degnet.model.run import Run
+from degnet.solvers.pairs.cuts import PairFormulation
 from tests.enumeration import build, optimum
 from tests.strategies import instances, posed, random_instance
 

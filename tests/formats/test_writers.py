@@ -10,7 +10,8 @@ import pytest
 
 import degnet
 from degnet.formats import as_instance, atomic_path, check_writable, read_result, write_instance, write_result
-from degnet.model.result import Edge, Result
+from degnet.model.findings import Edge
+from degnet.model.result import Result
 from tests.formats.views import fixed_links, links
 
 NAMES = ["=SUM(A1)", "<b>", "007"]

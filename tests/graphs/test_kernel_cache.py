@@ -90,7 +90,7 @@ def test_all_that_a_kernel_compiles_in_is_in_the_files_that_key_the_cache():
         if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)
     }
     for found in pkgutil.walk_packages(degnet.__path__, "degnet."):
-        if found.name.split(".")[1] in ("graphs", "lp", "heuristics", "exact", "approx", "explain"):
+        if found.name.split(".")[1] in ("graphs", "engine", "solvers", "approx", "explain"):
             for thing in vars(importlib.import_module(found.name)).values():
                 if isinstance(thing, numba.core.dispatcher.Dispatcher):
                     code, scope, count = thing.py_func.__code__, thing.py_func.__globals__, count + 1

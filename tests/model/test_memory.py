@@ -4,9 +4,8 @@ import math
 import pytest
 
 import degnet
-from degnet.exact import branch_and_cut
+from degnet.engine import branch_and_cut, simplex
 from degnet.generators import generate
-from degnet.lp import simplex
 from degnet.model import budget, memory
 from degnet.model.problems import PROBLEMS
 from degnet.solver import solve_instance

@@ -7,7 +7,8 @@ import pytest
 
 import degnet
 from degnet.formats import as_instance
-from degnet.model.result import Edge, Result
+from degnet.model.findings import Edge
+from degnet.model.result import Result
 from degnet.report.drawing import draw, figure_of
 from tests.formats import maps
 

@@ -5,11 +5,13 @@ On small cases they nearly always find it, and a false proof of the right design
 
 import inspect
 from contextlib import contextmanager
+from importlib import import_module
 from unittest import mock
 
 from degnet.model.run import Run
 
-_LOCAL_SEARCHES = ("tree_growth", "network", "two_connected", "ring_exchange", "bounded_trees")
+_LOCAL_SEARCHES = ("steiner.local_search", "pairs.search", "rings.search", "rings.exchange", "trees.local_search")
+_MODULES = {import_module(f"degnet.solvers.{name}").__name__ for name in _LOCAL_SEARCHES}
 
 
 @contextmanager
@@ -26,8 +28,7 @@ def blindfolded(optimum, after_the_first):
 
 
 def _is_guess(frame):
-    package, _, module = frame.f_globals["__name__"].rpartition(".")
-    if package != "degnet.heuristics" or module not in _LOCAL_SEARCHES:
+    if frame.f_globals["__name__"] not in _MODULES:
         return False
     while frame and frame.f_code.co_name != "accept":  # which offers an LP's own point
         frame = frame.f_back

@@ -21,7 +21,7 @@ RUNS = (
     ("heuristic", {}, False),
     ("approx", {}, False),
 )
-_LISTING = ("graphs.candidates", "explain.structure", "heuristics.steiner")
+_LISTING = ("graphs.candidates", "explain.structure", "solvers.steiner.search")
 _SAVINGS_UP_TO = 9  # nodes
 
 

@@ -5,7 +5,7 @@ import sys
 import pytest
 
 from degnet import methods
-from degnet.lp import formulation, simplex
+from degnet.engine import formulation, simplex
 from tests.stress import claims
 from tests.stress.draw import PROBLEMS, draw
 

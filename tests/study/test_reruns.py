@@ -53,7 +53,7 @@ def test_each_change_solves_what_it_affects(make_study, tmp_path):
     assert "rule solve_runs:" not in study.output
 
     append(code / "degnet/formats/readers/tsplib.py")
-    append(code / "degnet/exact/branch_and_cut.py")
+    append(code / "degnet/solvers/pairs/search.py")
     append(code / "degnet/approx/steiner_tree.py")
     assert study.status() == (0, 8, 0)  # until the instances are read again
     assert study.solves() == 2

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import degnet
-from degnet.model.result import Edge
+from degnet.model.findings import Edge
 from tests.enumeration import build
 
 EDGES = [("a", "b", 2), ("b", "c", 3), ("c", "d", 2), ("d", "a", 4), ("a", "c", 1), ("d", "e", 2), ("e", "a", 3)]

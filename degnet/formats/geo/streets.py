@@ -18,7 +18,7 @@ from degnet.formats.sites import coordinates_of, describe_sites, own_names
 from degnet.formats.table import Table, scalar
 from degnet.model.arrays import Floats, Ints, ints
 from degnet.model.shapes import Shapes
-from degnet.model.summary import counted, number, some
+from degnet.model.words import counted, number, some
 
 _SNAP = 0.5  # metres
 _FAR = 1000  # metres; a site that is farther from the streets may be in the wrong place

@@ -4,7 +4,7 @@ import re
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from degnet.formats.options import Options
+from degnet.formats.options import TOPOHUB, Options
 from degnet.formats.text import Source
 from degnet.model.errors import InputError, did_you_mean
 
@@ -12,8 +12,8 @@ if TYPE_CHECKING:
     from degnet.formats.draft import Draft
 
 READERS = {
-    "json": "nodelink:read",
-    "geojson": "nodelink:read",
+    "json": "jsonfile:read",
+    "geojson": "jsonfile:read",
     "csv": "tables:read_delimited",
     "tsv": "tables:read_delimited",
     "xlsx": "workbook:read",
@@ -33,7 +33,6 @@ READERS = {
     "matrix": "bare:read_matrix",
     "andinst": "bare:read_andinst",
 }
-TOPOHUB = "topohub:"
 NETWORKX_LINE = r"^[^#\s]\S* \S+ \{('.*)?\}$"  # u v {'weight': 2}
 
 _SUFFIXES = {f".{name}": name for name in ("json", "geojson", "csv", "tsv", "xlsx", "parquet", "stp", "gml", "graphml")}

@@ -17,7 +17,7 @@ from degnet.formats.readers.grid import header_at
 from degnet.formats.table import Table
 from degnet.formats.text import Source
 from degnet.model.arrays import Ints
-from degnet.model.summary import counted, some
+from degnet.model.words import counted, some
 
 _BARE = "if the file is bare numbers, give --format points, triangle, matrix or andinst"
 

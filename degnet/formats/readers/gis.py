@@ -17,7 +17,7 @@ from degnet.formats.table import Table
 from degnet.formats.text import Source
 from degnet.model.arrays import ints
 from degnet.model.errors import InputError, did_you_mean
-from degnet.model.summary import some
+from degnet.model.words import some
 
 _KINDS = ints([POINT, LINE, LINE, AREA, AREA, LINE, AREA, -1, NONE])  # by shapely's type id, which is -1 for none
 

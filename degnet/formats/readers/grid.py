@@ -13,7 +13,7 @@ from degnet.formats.options import Options
 from degnet.formats.readers.margins import without_margins
 from degnet.formats.table import Table, brief
 from degnet.model.errors import InputError
-from degnet.model.summary import some
+from degnet.model.words import some
 
 Row = tuple[int, list[Any]]  # a line's number and its cells
 SAMPLE = 60  # the header is within this many rows

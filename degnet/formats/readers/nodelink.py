@@ -6,25 +6,14 @@ from typing import Any
 import numpy as np
 
 from degnet.formats.draft import Draft, check_distinct, hashable
-from degnet.formats.jsontext import parse_json
 from degnet.formats.limits import MAX_COORDINATE
 from degnet.formats.needs import GRAPH_KEYS, check_version, describe_graph
 from degnet.formats.options import Options
 from degnet.formats.sites import describe_sites
 from degnet.formats.table import Table, brief
-from degnet.formats.text import Source
 from degnet.model.edges import CompleteEdges
 from degnet.model.errors import InputError
 from degnet.model.metrics import METRICS
-
-
-def read(source: Source, options: Options) -> Draft:
-    data = parse_json(source.text, source.file)
-    if isinstance(data, dict) and data.get("type") == "FeatureCollection":
-        from degnet.formats.readers.geojson import draft_of_geojson
-
-        return draft_of_geojson(data, source.file, options)
-    return draft_of_document(data, source.file, options)
 
 
 def draft_of_document(data: Any, file: str | None, options: Options, links: Table | None = None) -> Draft:

@@ -12,7 +12,7 @@ from degnet.formats.options import PLANE, Options
 from degnet.formats.sites import describe_sites, looks_geographic, site_names
 from degnet.formats.table import Table, scalar
 from degnet.formats.text import Source
-from degnet.model.summary import counted
+from degnet.model.words import counted
 
 Records = dict[str, list[dict[str, Any]]]  # by section; each record has its `place`
 

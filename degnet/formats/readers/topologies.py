@@ -5,13 +5,12 @@ from pathlib import Path
 import numpy as np
 
 from degnet.formats.draft import Draft, Links
-from degnet.formats.options import PLANE, Options
-from degnet.formats.readers import TOPOHUB
+from degnet.formats.options import PLANE, TOPOHUB, Options
 from degnet.formats.sites import looks_geographic, unique_labels
 from degnet.formats.table import Table
 from degnet.model.arrays import floats, ints
 from degnet.model.errors import InputError, did_you_mean
-from degnet.model.summary import some
+from degnet.model.words import some
 
 
 def names() -> list[str]:

@@ -19,7 +19,7 @@ from degnet.formats.readers.tables import draft_of_table
 from degnet.formats.table import Table
 from degnet.formats.text import Source
 from degnet.model.errors import InputError, InputWarning, did_you_mean
-from degnet.model.summary import some
+from degnet.model.words import some
 
 _TITLES = {
     "fixed": ("fixed", "existing"),

@@ -7,6 +7,7 @@ import numpy as np
 from degnet.model.arrays import Ints, floats, ints
 from degnet.model.edges import EdgeList
 from degnet.model.instance import Instance
+from degnet.model.problems import problem_named
 from degnet.model.result import Result
 
 
@@ -27,7 +28,7 @@ def design_of(instance: Instance, result: Result) -> Instance:
         nodes=tuple(instance.nodes[v] for v in kept),
         edges=EdgeList(tail, head, floats([edge.cost for edge in result.edges])),
         max_degree=instance.max_degree[ints(kept)],
-        directed=result.problem == "k-arborescence",
+        directed=problem_named(result.problem).directed,
         terminals=tuple(place[v] for v in instance.terminals if v in place),
         leaves=tuple(place[v] for v in instance.leaves if v in place),
         root=None if instance.root is None else place.get(instance.root),

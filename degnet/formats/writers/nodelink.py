@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from degnet.formats.jsontext import dump_json
-from degnet.formats.limits import MAX_EDGES
 from degnet.model.arrays import ints, mask_of
 from degnet.model.edges import CompleteEdges, listed
 from degnet.model.errors import InputError
@@ -69,8 +68,7 @@ def edge_records(instance: Instance) -> list[dict[str, Any]]:
 
 def spelled_out(instance: Instance) -> Instance:
     """The instance with every edge listed and every node as text, for the formats that need that."""
-    if len(instance.edges) > MAX_EDGES // 5:
-        raise InputError(f"this format would list all {len(instance.edges):,} links; write JSON, which need not")
+    instance.check_listable("every format but JSON")
     ids, edges = listed(instance.edges)
     fixed = np.flatnonzero(mask_of(len(ids), np.searchsorted(ids, instance.fixed)))
     return replace(instance, nodes=instance.names, edges=edges, fixed=tuple(fixed.tolist()))

@@ -1,5 +1,6 @@
 """The report's sections. Each is a function of the study, and is left out where the tables hold nothing for it."""
 
+from degnet.model.problems import PROBLEMS, problem_named
 from degnet.report import words
 from degnet.report.blocks import Section
 from degnet.report.designs import Designs
@@ -45,7 +46,7 @@ def glossary(study: Study) -> dict[str, dict[str, str]]:
     kinds = {
         "Terms": words.TERMS,
         "Results": {f"{said} ({status})": text for status, (said, text) in words.STATUSES.items() if status in used},
-        "Problems": {name: text for name, text in words.PROBLEMS.items() if name in used},
+        "Problems": {name: problem_named(name).goal for name in PROBLEMS if name in used},
         "Methods": {name: text for name, text in words.METHODS.items() if name in used},
     }
     return {kind: terms for kind, terms in kinds.items() if terms}

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from statistics import geometric_mean
 from typing import Any
 
-from degnet.model.summary import counted
+from degnet.model.words import counted
 from degnet.report.attempts import Attempt, attempts
 from degnet.report.blocks import Axis, Chart, Kind, Section, Series, Table, amount, seconds, table
 from degnet.report.runs import Case, below, grouped, present, quotient

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from degnet.model.problems import DEGREE_PROBLEMS
-from degnet.model.summary import counted
+from degnet.model.problems import problem_named
+from degnet.model.words import counted
 from degnet.report.blocks import Axis, Chart, Kind, Section, Series, Table, ratio, scatter, table
 from degnet.report.runs import Run, below, grouped, largest, mean, present, quotient
 from degnet.report.tables import Study
@@ -14,8 +14,8 @@ Families = dict[str, list[Run]]
 def section(study: Study) -> Section:
     """Costs and degrees against each guarantee."""
     runs = [run for run in study.runs if run.has_design and run.guarantee]
-    by_degree = [run for run in runs if run.problem in DEGREE_PROBLEMS]
-    families = _families([run for run in runs if run.problem not in DEGREE_PROBLEMS])
+    by_degree = [run for run in runs if problem_named(run.problem).by_degree]
+    families = _families([run for run in runs if not problem_named(run.problem).by_degree])
     checked = present(map(kept, runs))
     findings = []
     if checked:

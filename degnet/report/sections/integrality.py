@@ -3,8 +3,8 @@
 import math
 from typing import NamedTuple
 
-from degnet.model.problems import DEGREE_PROBLEMS
-from degnet.model.summary import counted
+from degnet.model.problems import problem_named
+from degnet.model.words import counted
 from degnet.report.blocks import Axis, Chart, Kind, Section, Series, amount, scatter, table
 from degnet.report.runs import TOLERANCE, present, quotient
 from degnet.report.tables import Study
@@ -26,7 +26,7 @@ def section(study: Study) -> Section:
     """The optimum against the solved LP, and against ⌈√Δ⌉ where the instance states its Δ."""
     rows = []
     for case in study.cases:
-        own = [run for run in case.runs if run.verified and not run.external and run.problem in DEGREE_PROBLEMS]
+        own = [run for run in case.runs if run.verified and not run.external and problem_named(run.problem).by_degree]
         lp = next(iter(present(run.details.get("lp_value") for run in own)), None)
         if lp is not None or any(run.algorithm == "natural-lp" for run in case.runs):
             stated = case.first.generator_params.get("delta")

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from itertools import pairwise
 
-from degnet.model.problems import DEGREE_PROBLEMS
-from degnet.model.summary import counted
+from degnet.model.problems import problem_named
+from degnet.model.words import counted
 from degnet.report.blocks import Axis, Chart, Kind, Section, Series, Table, amount, percent, table
 from degnet.report.runs import Case, below, grouped, mean, quotient
 from degnet.report.tables import Study
@@ -55,7 +55,7 @@ def sweeps(study: Study) -> list[Sweep]:
         if options.pop("max_degree", None) is None and isinstance(params.get("max_degree"), int):
             limit = params.pop("max_degree")
             name = " ".join([run.generator, *(f"{key}={value}" for key, value in params.items() if key != "problem")])
-        if limit is not None and case.problem not in DEGREE_PROBLEMS:
+        if limit is not None and not problem_named(case.problem).by_degree:
             families.setdefault((name, case.problem, repr(sorted(options.items()))), {})[limit] = case
     found = []
     for (name, problem), own in grouped((key for key in families if len(families[key]) > 1), lambda k: k[:2]).items():

@@ -2,7 +2,7 @@
 
 import math
 
-from degnet.model.summary import counted
+from degnet.model.words import counted
 from degnet.report.blocks import Kind, Section, amount, table
 from degnet.report.designs import Designs
 from degnet.report.runs import Run, grouped

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from degnet.model.summary import counted
+from degnet.model.words import counted
 from degnet.report.blocks import Axis, Chart, Kind, Section, Series, amount, scatter, table
 from degnet.report.runs import Run, below, grouped
 from degnet.report.tables import Study

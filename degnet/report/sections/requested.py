@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from degnet.model.summary import counted
+from degnet.model.words import counted
 from degnet.report.blocks import Axis, Chart, Column, Section, Series, Table, amount
 from degnet.report.runs import Run, grouped, mean
 from degnet.report.tables import Study

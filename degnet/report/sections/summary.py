@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from degnet.model.problems import DEGREE_PROBLEMS
-from degnet.model.summary import counted
+from degnet.model.problems import problem_named
+from degnet.model.words import counted
 from degnet.report.blocks import Kind, Section, Table, amount, percent, table
 from degnet.report.designs import Designs
 from degnet.report.runs import Case, grouped, largest
@@ -59,7 +59,7 @@ def _findings(study: Study) -> Iterator[str]:
 def _verdict(case: Case) -> str:
     if not case.best:
         return f"{status_words(case.status)}. {STATUSES[case.status][1]}"
-    measure = "has a largest degree of" if case.problem in DEGREE_PROBLEMS else "costs"
+    measure = "has a largest degree of" if problem_named(case.problem).by_degree else "costs"
     found = f"the best design keeps every limit and {measure} {amount(case.best.value)}."
     if case.status == "optimal":
         return f"{found} It is proved that none is better."
@@ -89,7 +89,7 @@ def _best_designs(study: Study, designs: Designs) -> list[Table]:
         what = [study.group_of(case.first), case.name, case.problem, case.status]
         rows.append([*what, *bounds, case.first.instance_nodes, *design, designs.link(run)])
     note = "The objective is the design's cost. The gap is the most that any design within the limits could save."
-    if any(case.problem in DEGREE_PROBLEMS for case in study.cases):
+    if any(problem_named(case.problem).by_degree for case in study.cases):
         note = note.replace("cost.", "cost, or its largest degree for k-tree and k-arborescence.")
     return table("best-designs", "The best design for each case", note, kinds, rows)
 

@@ -9,7 +9,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from degnet.formats.options import FILE_OPTIONS
+from degnet.formats.options import FILE_OPTIONS, TOPOHUB
 from degnet.formats.text import companions
 from degnet.generators import FAMILIES, check_parameters
 from degnet.generators.table import DEMANDS
@@ -20,8 +20,6 @@ from degnet.study.config.grid import expand
 from degnet.study.config.model import Experiment, InstanceEntry
 from degnet.study.config.options import expand_options
 from degnet.study.files import digest
-
-TOPOHUB = "topohub:"
 
 
 @dataclass(frozen=True)

@@ -5,15 +5,13 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from degnet.methods import ALGORITHMS, METHODS, Algorithm, lookup
+from degnet.methods import ALGORITHMS, METHODS, Algorithm, lookup, options_for
 from degnet.model.errors import InputError, did_you_mean
 from degnet.model.problems import PROBLEMS
 from degnet.reductions import REDUCTIONS
 from degnet.study.code import locate, version
 from degnet.study.config.grid import expand
 from degnet.study.config.model import MethodEntry
-
-_TUNING = ("mu", "base", "reduction_tests", "savings")
 
 
 @dataclass(frozen=True)
@@ -85,7 +83,7 @@ def _check(method: str, params: dict[str, Any]) -> None:
     if method not in names:
         hint = did_you_mean(method, names) or "; `degnet methods` lists them, and your own is module:function"
         raise InputError(f"unknown method {method!r}{hint}")
-    known = sorted({*_TUNING, *(option for row in ALGORITHMS for option in row.options)})
+    known = sorted(options_for(*PROBLEMS))
     for key in params.keys() - set(known):
         hint = did_you_mean(key, known) or f"; the parameters are {', '.join(known)}"
         raise InputError(f"{method} has no parameter {key!r}{hint}")
@@ -101,8 +99,7 @@ def _check(method: str, params: dict[str, Any]) -> None:
 
 def _fits(method: str, params: dict[str, Any], problem: str) -> bool:
     try:
-        row = lookup(problem, method)
+        lookup(problem, method)
     except InputError:
         return False
-    general = _TUNING if problem == "prize-collecting" else ("reduction_tests", "savings")
-    return params.keys() <= {*general, *row.options}
+    return params.keys() <= options_for(problem)

@@ -11,10 +11,11 @@ from typing import Any
 
 from degnet.model.arrays import ints
 from degnet.model.errors import did_you_mean
+from degnet.model.findings import Edge
 from degnet.model.instance import Instance
-from degnet.model.result import Edge, Result
+from degnet.model.result import Result
 from degnet.model.run import Run
-from degnet.model.summary import number
+from degnet.model.words import number
 from degnet.solver import conclude
 from degnet.study.stages import Refused, watch
 from degnet.study.stages.loading import load_function

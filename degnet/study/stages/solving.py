@@ -26,30 +26,23 @@ def solve_file(path: Path, problem: str, task: dict[str, Any]) -> dict[str, Any]
 
 def _solve(instance: Instance, problem: str, task: dict[str, Any]) -> Result:
     """Loading or compiling a kernel falls on whichever run needs it first, so it must count against none."""
-    from numba.core import event
-
     from degnet import methods
+    from degnet.graphs.compile_clock import COMPILING, PREPARING, timing
     from degnet.solver import solve_instance
-
-    class Compiling(event.TimingListener):
-        def on_start(self, started: Any) -> None:
-            watch(None)
-            super().on_start(started)
 
     methods.lookup(problem, task["method"]).load()
     limit = task["time_limit"]
     while True:
         watch(limit if task["isolate"] else None)
-        locked, compiling = event.TimingListener(), Compiling()
-        with event.install_listener("numba:compiler_lock", locked), event.install_listener("numba:compile", compiling):
+        with timing(PREPARING) as preparing, timing(COMPILING, lambda: watch(None)) as compiling:
             result = solve_instance(
                 instance, problem, task["method"], time_limit=limit, seed=task["seed"], options=task["params"]
             )
         watch(None)
         if result.stopped == "interrupt":
             raise KeyboardInterrupt
-        loading = locked.duration if locked.done else 0.0
-        harmed = limit and (result.stopped or result.seconds >= limit or compiling.done)
+        loading = preparing()
+        harmed = limit and (result.stopped or result.seconds >= limit or compiling())
         if not (harmed and loading > _TOLERATED_LOADING * limit):
             seconds = result.details.pop("seconds_before_savings", result.seconds)
             return replace(result, seconds=max(0.0, seconds - loading))

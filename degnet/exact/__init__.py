@@ -1,1 +1,0 @@
-"""Proofs of optimality by branch-and-cut."""

@@ -1,0 +1,48 @@
+"""The time that Numba takes to compile kernels and to load them."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from numba.core import event
+
+COMPILING = "numba:compile"
+PREPARING = "numba:compiler_lock"  # compiling, or loading from the cache
+_FORGIVEN_SECONDS = 8.0
+
+
+@contextmanager
+def forgiving_clock() -> Iterator[Callable[[], float]]:
+    """`time.monotonic`, less the first seconds spent compiling, so that a first run still finds a design."""
+    with timing(COMPILING) as seconds:
+        yield lambda: time.monotonic() - min(seconds(), _FORGIVEN_SECONDS)
+
+
+@contextmanager
+def timing(activity: str, on_start: Callable[[], None] = lambda: None) -> Iterator[Callable[[], float]]:
+    """The seconds that have gone to `COMPILING` or `PREPARING` within the block."""
+    stopwatch = _Stopwatch(on_start)
+    with event.install_listener(activity, stopwatch):
+        yield stopwatch.seconds
+
+
+class _Stopwatch(event.Listener):
+    """Unlike Numba's timer, it can be read from another thread while a compilation is under way."""
+
+    def __init__(self, on_start: Callable[[], None]) -> None:
+        self._depth, self._on_start = 0, on_start
+        self._state: tuple[float, float | None] = 0.0, None  # the seconds so far, and since when it is running
+
+    def on_start(self, _: Any) -> None:
+        self._on_start()
+        self._depth += 1
+        self._state = self.seconds(), time.monotonic()
+
+    def on_end(self, _: Any) -> None:
+        self._depth -= 1
+        self._state = self.seconds(), time.monotonic() if self._depth > 0 else None
+
+    def seconds(self) -> float:
+        total, since = self._state
+        return total if since is None else total + time.monotonic() - since

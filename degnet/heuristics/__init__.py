@@ -1,1 +1,0 @@
-"""Near-optimal designs that keep every bound. Effort is counted in work, so a seed reproduces them."""

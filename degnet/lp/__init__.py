@@ -1,1 +1,0 @@
-"""Cutting-plane linear programs, with one separator per family of cuts."""

@@ -1,0 +1,1 @@
+"""The solvers of `k-arborescence` and `k-tree`."""

@@ -1,0 +1,1 @@
+"""The solvers of `steiner-tree`, `terminal-steiner` and `group-steiner`."""
