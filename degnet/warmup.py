@@ -11,7 +11,7 @@ from degnet.model.arrays import ints
 from degnet.model.problems import PROBLEMS, problem_named
 from degnet.model.run import Run
 from degnet.solver import solve_instance
-from degnet.solvers.low_degree.paths import rotate, worm
+from degnet.solvers.low_degree.paths import Path, Walk, rotate, worm
 from degnet.solvers.steiner.arborescence import Arborescence
 from degnet.solvers.steiner.ascent import ascend
 from degnet.solvers.steiner.reduction_tests import Shrunk
@@ -49,9 +49,9 @@ def _exercise(problems: tuple[str, ...]) -> None:
         network = Arborescence(search.instance, search.graph, search.demands, search.demands.terminals[:1])
         search_subsets(ascend(network, run), 100, run)
     if "k-tree" in problems:
-        start, head, weight, state = ints([0, 1, 1]), ints([1]), ints([0, 1]), ints([0])
-        rotate(start, head, weight, ints([0, 0]), 1, 2, 0, False, 1, 0.0, 0, state)
-        worm(start, head, weight, ints([-1, -1]), 0, 1, 0.0, 0, state)
+        walk, state = Walk(ints([0, 1, 1]), ints([1]), ints([0, 1]), 1, 0.0), ints([0])
+        rotate(walk, Path(ints([0, 0]), 2, 0, False), 1, 0, state)
+        worm(walk, ints([-1, -1]), 0, 0, state)
 
 
 if __name__ == "__main__":

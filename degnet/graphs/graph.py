@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,7 +13,13 @@ from degnet.model.arrays import Floats, Ints, Mask, ints
 from degnet.model.edges import listed
 from degnet.model.instance import Instance
 
-Adjacency = tuple[Ints, Ints, Ints]
+
+class Adjacency(NamedTuple):
+    """Node v's neighbours and edges stand at start[v]:start[v + 1]."""
+
+    start: Ints
+    other: Ints
+    edge: Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,9 +52,8 @@ class Graph:
 
     @cached_property
     def adjacency(self) -> Adjacency:
-        """(start, other, edge): node v's neighbours and edges stand at start[v]:start[v + 1]."""
         start, slots = bucket(np.concatenate([self.tail, self.head]), self.n)
-        return start, np.concatenate([self.head, self.tail])[slots], slots % max(len(self), 1)
+        return Adjacency(start, np.concatenate([self.head, self.tail])[slots], slots % max(len(self), 1))
 
     @property
     def total(self) -> float:

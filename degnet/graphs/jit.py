@@ -27,3 +27,8 @@ def kernel(function: _F) -> _F:
 def inner(function: _F) -> _F:
     """A function that only kernels call and that allocates nothing, so its arrays need no reference counting."""
     return cast(_F, numba.njit(_nrt=False, no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def step(function: _F) -> _F:
+    """An `inner` function that is always inlined, so that handing it named tuples of arrays costs nothing."""
+    return cast(_F, numba.njit(_nrt=False, no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))

@@ -9,8 +9,8 @@ from degnet.graphs.primitives import stream
 from degnet.model.arrays import Floats, ints, mask_of
 from degnet.model.run import Run
 from degnet.solvers.low_degree.graph import Growth, starts
-from degnet.solvers.low_degree.moves import ANCHOR, OUTSIDE, anneal
-from degnet.solvers.low_degree.paths import rotate, worm
+from degnet.solvers.low_degree.moves import ANCHOR, OUTSIDE, Question, anneal
+from degnet.solvers.low_degree.paths import Path, Walk, rotate, worm
 
 _SLICE = 10_000_000  # the work between two looks at the clock
 
@@ -28,14 +28,14 @@ def grow(growth: Growth, work: int, temperature: float, run: Run, guide: Floats 
     arcs = arcs[np.argsort(tail * n + np.argsort(np.argsort(-appeal))[head])]
     if guide is not None:
         arcs = arcs[np.lexsort((-guide[arcs].round(2), tail))]
-    head, into = graph.head[arcs], np.full(n, OUTSIDE)
+    question = Question(start, tail, graph.head[arcs], growth.cap, weight, graph.height, target)
+    into = np.full(n, OUTSIDE)
     into[growth.anchors] = ANCHOR
     state = stream(run.rng)
     slices = max(8, work // _SLICE) if work else 1
     for heat in np.geomspace(temperature or 0.1, 0.08, slices).tolist():
         run.check_time()
-        found = anneal(start, tail, head, growth.cap, weight, into, graph.height, target, heat, work // slices, state)
-        if found >= target:
+        if anneal(question, into, heat, work // slices, state) >= target:
             growth.offer(run, arcs[into[into >= 0]])
             return True
     return False
@@ -58,16 +58,14 @@ def _rotated(growth: Growth, work: int, retreat: float, run: Run) -> list[int]:
     if not graph.directed:
         cap[growth.anchors], cap[first] = graph.limit[growth.anchors] > 1, 1
     arcs = np.flatnonzero((cap[graph.tail] > 0) & (cap[graph.head] >= 0))
-    start, head, (weight, target) = starts(graph.n, graph.tail[arcs]), graph.head[arcs], graph.weights()
+    walk = Walk(starts(graph.n, graph.tail[arcs]), graph.head[arcs], *graph.weights(), retreat)
     two_ended = bool(not graph.directed and graph.limit[first] > 1)
     longest = graph.n if graph.diameter is None else graph.diameter + 1
-    path, length = np.full(graph.n, first), 1
+    path, length = Path(np.full(graph.n, first), longest, keep, two_ended), 1
     for share in _slices(work, run):
-        length, total = rotate(
-            start, head, weight, path, length, longest, keep, two_ended, target, retreat, share, state
-        )
-        if total >= target:
-            return list(path[:length])
+        length, total = rotate(walk, path, length, share, state)
+        if total >= walk.target:
+            return list(path.nodes[:length])
     return []
 
 
@@ -80,10 +78,10 @@ def _wormed(growth: Growth, work: int, retreat: float, run: Run) -> list[int]:
     core = mask_of(graph.n, links.subcomponent(largest[0], "in"))
     if graph.terminal[core].sum() >= graph.k:
         tail, head = tail[core[head]], head[core[head]]
-    start = starts(graph.n, tail)
+    walk = Walk(starts(graph.n, tail), head, graph.terminal, graph.k, retreat)
     before, end = np.full(graph.n, -1), int(growth.anchors[0])
     for share in _slices(work, run):
-        end, total = worm(start, head, graph.terminal, before, end, graph.k, retreat, share, state)
+        end, total = worm(walk, before, end, share, state)
         if total:
             path = [end]
             while before[path[-1]] >= 0:

@@ -1,109 +1,147 @@
 """Local search among two-connected graphs: add the new edges of an alternating walk, then prune around it."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
-from degnet.graphs.graph import Graph
-from degnet.graphs.jit import kernel
+from degnet.graphs.graph import Adjacency, Graph
+from degnet.graphs.jit import inner, kernel, step
 from degnet.graphs.primitives import stream, uniform
 from degnet.model.arrays import Floats, Ints, Mask, ints
 from degnet.model.instance import Instance
 from degnet.model.run import Run
-from degnet.solvers.rings.pruning import removable
+from degnet.solvers.rings.pruning import Paths, removable
 
 _WORK_PER_CALL = 2_000_000
 _MOST_TOUCHED = 64
 
 
+class _Pool(NamedTuple):
+    lists: Adjacency
+    tail: Ints
+    head: Ints
+    cost: Floats
+    movable: Mask
+
+
+class _Design(NamedTuple):
+    used: Mask
+    degree: Ints
+    over: Ints  # the degree less the bound
+
+
+class _Move(NamedTuple):
+    flipped: Ints  # the edges added, and then those removed
+    touched: Ints  # the used edges at the ends of those added
+    urge: Floats  # to remove each of them; -1 once it was tried
+    paths: Paths
+
+
 def exchange(instance: Instance, graph: Graph, used: Mask, work: float, run: Run) -> None:
     """Improve the two-connected `used` in place, first by its excess over the bounds, and offer it if that is none."""
-    over, movable = ints(graph.degrees(used)) - instance.max_degree, ~graph.among(instance.fixed)
-    state, degree = stream(run.rng), ints(graph.degrees(used))
+    pool = _Pool(graph.adjacency, graph.tail, graph.head, graph.cost, ~graph.among(instance.fixed))
+    degree, state = ints(graph.degrees(used)), stream(run.rng)
+    design = _Design(used, degree, degree - instance.max_degree)
+    flipped, touched = np.empty(2 * _MOST_TOUCHED, np.int64), np.empty(_MOST_TOUCHED, np.int64)
+    move = _Move(flipped, touched, np.empty(_MOST_TOUCHED), Paths.among(graph.n))
     while True:
-        if over.max() <= 0:
+        if design.over.max() <= 0:
             run.offer(graph.ids[used], math.fsum(graph.cost[used].tolist()))
         if work <= 0 or run.proved:
             return
         run.check_time()
-        _walk(
-            *graph.adjacency,
-            graph.tail,
-            graph.head,
-            graph.cost,
-            movable,
-            used,
-            degree,
-            over,
-            int(min(work, _WORK_PER_CALL)),
-            state,
-        )
+        _search(pool, design, move, int(min(work, _WORK_PER_CALL)), state)
         work -= _WORK_PER_CALL
 
 
 @kernel
-def _walk(
-    start: Ints, other: Ints, edge: Ints, tail: Ints, head: Ints, cost: Floats, movable: Mask, used: Mask, degree: Ints,
-    over: Ints, work: int, state: Ints,
-) -> None:  # fmt: skip
-    n = len(degree)
-    space, log = np.zeros((4, n), np.int64), np.empty(2 * _MOST_TOUCHED, np.int64)
-    touched, urge = np.empty(_MOST_TOUCHED, np.int64), np.empty(_MOST_TOUCHED, np.float64)
+def _search(pool: _Pool, design: _Design, move: _Move, work: int, state: Ints) -> None:
     while work > 0:
-        work -= 50
-        v = int(uniform(state) * n)
-        for _ in range(8):
-            v = v if over[v] > 0 else int(uniform(state) * n)
-        changes = count = excess = 0
-        change = 0.0
-        for step in range(2 + 2 * int(uniform(state) * 4)):  # along a used edge, then along a new one, in turn
-            chosen, luck = -1, -1.0
-            for slot in range(start[v], start[v + 1]):
-                draw = uniform(state)
-                if used[edge[slot]] == (step % 2 == 0) and draw > luck:
-                    chosen, luck = slot, draw
-            if chosen < 0:
-                break
-            if step % 2:
-                log[changes], used[edge[chosen]] = edge[chosen], True
-                changes += 1
-                change += cost[edge[chosen]]
-                for end in (v, other[chosen]):
-                    degree[end] += 1
-                    over[end] += 1
-                    excess += over[end] > 0
-            v = other[chosen]
-        for i in range(changes):
-            for end in (tail[log[i]], head[log[i]]):
-                for slot in range(start[end], start[end + 1]):
-                    e = edge[slot]
-                    if used[e] and movable[e] and count < _MOST_TOUCHED:
-                        touched[count], urge[count] = e, cost[e] * (0.5 + uniform(state)) * (0.2 if e == log[i] else 1)
-                        count += 1
-        for _ in range(count):
-            best, most = 0, -1
-            for i in range(count):
-                e = touched[i]
-                crowded = -1 if urge[i] < 0 else int(over[tail[e]] > 0) + int(over[head[e]] > 0)
-                if crowded > most or (crowded == most and urge[i] > urge[best]):
-                    best, most = i, crowded
-            e, urge[best] = touched[best], -1.0
-            if used[e] and degree[tail[e]] > 2 and degree[head[e]] > 2:
-                used[e] = False
-                spare, effort = removable(start, other, edge, used, tail[e], head[e], space)
-                used[e], work = not spare, work - effort
-                if spare:
-                    log[changes] = e
-                    changes += 1
-                    change -= cost[e]
-                    for end in (tail[e], head[e]):
-                        excess -= over[end] > 0
-                        degree[end] -= 1
-                        over[end] -= 1
-        if excess > 0 or (excess == 0 and change > 0):
-            for i in range(changes - 1, -1, -1):
-                e = log[i]
-                used[e] = not used[e]
-                for end in (tail[e], head[e]):
-                    degree[end] += 1 if used[e] else -1
-                    over[end] += 1 if used[e] else -1
+        work -= 50 + _try_move(pool, design, move, state)
+
+
+@inner
+def _try_move(pool: _Pool, design: _Design, move: _Move, state: Ints) -> int:
+    """Add, prune, and take it all back if the design got worse. Return the work."""
+    flips, excess, change = _add_along_walk(pool, design, move, state)
+    count, work = _touch(pool, design, move, flips, state), 0
+    for _ in range(count):
+        e = _most_urgent(pool, design, move, count)
+        if design.used[e] and design.degree[pool.tail[e]] > 2 and design.degree[pool.head[e]] > 2:
+            design.used[e] = False
+            spare, effort = removable(pool.lists, design.used, pool.tail[e], pool.head[e], move.paths)
+            design.used[e], work = True, work + effort
+            if spare:
+                move.flipped[flips], flips = e, flips + 1
+                excess, change = excess + _flip(pool, design, e), change - pool.cost[e]
+    if excess > 0 or (excess == 0 and change > 0):
+        for i in range(flips - 1, -1, -1):
+            _flip(pool, design, move.flipped[i])
+    return work
+
+
+@step
+def _flip(pool: _Pool, design: _Design, e: int) -> int:
+    """Add an edge or remove it, and return how the excess over the bounds changes."""
+    design.used[e] = not design.used[e]
+    sign, excess = 1 if design.used[e] else -1, 0
+    for end in (pool.tail[e], pool.head[e]):
+        excess += max(design.over[end] + sign, 0) - max(design.over[end], 0)
+        design.degree[end] += sign
+        design.over[end] += sign
+    return excess
+
+
+@step
+def _add_along_walk(pool: _Pool, design: _Design, move: _Move, state: Ints) -> tuple[int, int, float]:
+    """Walk along used and new edges in turn, if possible from a node over its bound.
+
+    Returns how many edges that added, and their excess and cost.
+    """
+    (start, other, edge), n = pool.lists, len(design.degree)
+    v = int(uniform(state) * n)
+    for _ in range(8):
+        v = v if design.over[v] > 0 else int(uniform(state) * n)
+    added, excess, cost = 0, 0, 0.0
+    for turn in range(2 + 2 * int(uniform(state) * 4)):
+        chosen, luck = -1, -1.0
+        for slot in range(start[v], start[v + 1]):
+            draw = uniform(state)
+            if design.used[edge[slot]] == (turn % 2 == 0) and draw > luck:
+                chosen, luck = slot, draw
+        if chosen < 0:
+            break
+        if turn % 2:
+            move.flipped[added], added = edge[chosen], added + 1
+            excess, cost = excess + _flip(pool, design, edge[chosen]), cost + pool.cost[edge[chosen]]
+        v = other[chosen]
+    return added, excess, cost
+
+
+@step
+def _touch(pool: _Pool, design: _Design, move: _Move, added: int, state: Ints) -> int:
+    """List the edges that might go, dear and old ones with the most urge, and return their count."""
+    count = 0
+    for i in range(added):
+        new = move.flipped[i]
+        for end in (pool.tail[new], pool.head[new]):
+            for slot in range(pool.lists.start[end], pool.lists.start[end + 1]):
+                e = pool.lists.edge[slot]
+                if design.used[e] and pool.movable[e] and count < _MOST_TOUCHED:
+                    move.urge[count] = pool.cost[e] * (0.5 + uniform(state)) * (0.2 if e == new else 1)
+                    move.touched[count], count = e, count + 1
+    return count
+
+
+@step
+def _most_urgent(pool: _Pool, design: _Design, move: _Move, count: int) -> int:
+    """The next edge to try. Those with the most ends over their bounds come first."""
+    best, most = 0, -1
+    for i in range(count):
+        e = move.touched[i]
+        crowded = -1 if move.urge[i] < 0 else int(design.over[pool.tail[e]] > 0) + int(design.over[pool.head[e]] > 0)
+        if crowded > most or (crowded == most and move.urge[i] > move.urge[best]):
+            best, most = i, crowded
+    move.urge[best] = -1.0
+    return int(move.touched[best])

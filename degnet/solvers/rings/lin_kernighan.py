@@ -1,21 +1,52 @@
 """Chained Lin–Kernighan on an array tour: chains of sequential 3-opt moves, and double-bridge kicks between them.
 
-`table` is a square matrix of weights, or one row (x, y, z, price, fixed neighbour, fixed neighbour) per node. `tour`
-has three rows: the nodes in order, each node's place, and a mark for the nodes that wait in the queue.
+`table` is a square matrix of weights, or one row (x, y, z, price, fixed neighbour, fixed neighbour) per node.
+`near` has each node's candidate neighbours. A move breaks t1–t2, joins t2–t3, breaks t3–t4, joins t4–t5, breaks t5–t6
+and closes with t6–t1.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
-from degnet.graphs.jit import inner, kernel
+from degnet.graphs.jit import inner, kernel, step
 from degnet.graphs.primitives import uniform
-from degnet.model.arrays import Floats, Ints
+from degnet.model.arrays import Floats, Ints, Mask
 
 _DEPTH = 12
 _LOG = 40_000  # exchanges that a kick can take back
 _MOST_CHAINS = 30_000  # nodes that chains start from, between two looks at the clock
 _LONGEST_TRIAL = 3000  # a move that has not paid yet reverses no more nodes than this
+# The kinds of move: closed at t4; t4 before t3; and t4 after t3, with t6 before t5 or after it.
+_NO_MOVE, _TWO_OPT, _TWO_TWO_OPTS, _BOTH_REVERSED, _SWAPPED = range(-1, 4)
+
+
+class Tour(NamedTuple):
+    order: Ints
+    place: Ints  # each node's index in the order
+    waits: Mask  # whether a chain is yet to start from it
+
+    @classmethod
+    def through(cls, order: Ints) -> "Tour":
+        return cls(order.copy(), np.argsort(order), np.zeros(len(order), dtype=np.bool_))
+
+
+class _Log(NamedTuple):
+    """The exchanges that can be taken back, by their four nodes."""
+
+    nodes: Ints
+    size: Ints  # one number
+
+
+class _Move(NamedTuple):
+    kind: int
+    t3: int
+    t4: int
+    t5: int
+    t6: int
+    credit: float  # the weight broken less that joined, before closing
+    gain: float  # the same after closing, if that is enough; else 0
 
 
 @inner
@@ -28,123 +59,144 @@ def weight(table: Floats, u: int, v: int) -> float:
     return float(math.sqrt(square) + (table[u, 3] + table[v, 3]))
 
 
-@inner
-def _step(tour: Ints, v: int, way: int) -> int:
-    i, n = tour[1, v] + way, tour.shape[1]
-    return int(tour[0, 0 if i == n else n - 1 if i < 0 else i])
+@step
+def _next(tour: Tour, v: int, way: int) -> int:
+    i, n = tour.place[v] + way, len(tour.order)
+    return int(tour.order[0 if i == n else n - 1 if i < 0 else i])
 
 
-@inner
-def _ahead(tour: Ints, a: int, b: int, way: int) -> int:
+@step
+def _ahead(tour: Tour, a: int, b: int, way: int) -> int:
     """How many steps lead from a to b."""
-    steps = (tour[1, b] - tour[1, a]) * way
-    return int(steps + tour.shape[1] if steps < 0 else steps)
+    steps = (tour.place[b] - tour.place[a]) * way
+    return int(steps + len(tour.order) if steps < 0 else steps)
+
+
+@step
+def _apart(tour: Tour, a: int, b: int) -> int:
+    """The same, the shorter way round."""
+    steps = _ahead(tour, a, b, 1)
+    return min(steps, len(tour.order) - steps)
 
 
 @inner
-def _exchange(tour: Ints, log: Ints, a: int, b: int, c: int, d: int) -> None:
-    """Turn a–b … c–d into a–c … b–d by reversing the shorter side, and log it. log[0, 0] counts the entries."""
-    n = tour.shape[1]
-    log[0, 0] += 1
-    log[log[0, 0], 0], log[log[0, 0], 1], log[log[0, 0], 2], log[log[0, 0], 3] = a, b, c, d
-    if _step(tour, a, 1) != b:
+def _exchange(tour: Tour, log: _Log, a: int, b: int, c: int, d: int) -> None:
+    """Turn a–b … c–d into a–c … b–d by reversing the shorter side, and log it."""
+    order, place, n, row = tour.order, tour.place, len(tour.order), log.size[0]
+    log.nodes[row, 0], log.nodes[row, 1], log.nodes[row, 2], log.nodes[row, 3], log.size[0] = a, b, c, d, row + 1
+    if _next(tour, a, 1) != b:
         a, b, c, d = d, c, b, a
-    i, j, length = tour[1, b], tour[1, c], _ahead(tour, b, c, 1) + 1
+    i, j, length = place[b], place[c], _ahead(tour, b, c, 1) + 1
     if 2 * length > n:
-        i, j, length = tour[1, d], tour[1, a], n - length
+        i, j, length = place[d], place[a], n - length
     for _ in range(length // 2):
-        u, v = tour[0, i], tour[0, j]
-        tour[0, i], tour[0, j], tour[1, v], tour[1, u] = v, u, i, j
+        u, v = order[i], order[j]
+        order[i], order[j], place[v], place[u] = v, u, i, j
         i, j = 0 if i == n - 1 else i + 1, n - 1 if j == 0 else j - 1
 
 
-@inner
-def _undo(tour: Ints, log: Ints, size: int) -> None:
-    while log[0, 0] > size:
-        i = log[0, 0]
-        _exchange(tour, log, log[i, 0], log[i, 2], log[i, 1], log[i, 3])
-        log[0, 0] = i - 1
+@step
+def _undo(tour: Tour, log: _Log, size: int) -> None:
+    for row in range(log.size[0] - 1, size - 1, -1):
+        _exchange(tour, log, log.nodes[row, 0], log.nodes[row, 2], log.nodes[row, 1], log.nodes[row, 3])
+        log.size[0] = row
 
 
 @inner
-def _chain(table: Floats, near: Ints, tour: Ints, log: Ints, added: Ints, t1: int, t2: int, noise: float) -> float:
+def _chain(table: Floats, near: Ints, tour: Tour, log: _Log, joined: Ints, t1: int, t2: int, noise: float) -> float:
     """Break t1–t2 and chain moves until one gains more than `noise`, which is returned; or undo them and return 0."""
-    n, size, credit = tour.shape[1], log[0, 0], weight(table, t1, t2)
+    size, credit = log.size[0], weight(table, t1, t2)
     for depth in range(_DEPTH):
-        way = 1 if _step(tour, t1, 1) == t2 else -1
-        best, gain, kind, b3, b4, b5, b6 = -np.inf, 0.0, -1, 0, 0, 0, 0
-        for t3 in near[t2]:
-            g1 = credit - weight(table, t2, t3)
-            if g1 <= 0 or t3 in (t1, t2) or t3 == _step(tour, t2, way) or gain > 0:
-                continue
-            for side in range(2):
-                t4 = _step(tour, t3, way if side else -way)
-                g2 = g1 + weight(table, t3, t4)
-                if gain > 0 or t4 == t1:
-                    continue
-                if side == 0 and g2 - weight(table, t4, t1) > noise:
-                    gain, kind, b3, b4 = g2 - weight(table, t4, t1), 0, t3, t4
-                for t5 in near[t4]:
-                    g3 = g2 - weight(table, t4, t5)
-                    if gain > 0 or g3 <= 0 or t5 in (t1, t4) or t5 == _step(tour, t4, 1) or t5 == _step(tour, t4, -1):
-                        continue
-                    inside = _ahead(tour, t2, t5, way) <= _ahead(tour, t2, t3, way)
-                    for turn in range(1 if side == 0 else 2 if inside else 0):
-                        t6 = _step(tour, t5, way if (inside if side == 0 else turn == 1) else -way)
-                        g4 = g3 + weight(table, t5, t6)
-                        if t6 == t1 or gain > 0:
-                            continue
-                        closed = g4 - weight(table, t6, t1)
-                        allowed = closed > noise or g4 > best
-                        for i in range(2 * depth if allowed and closed <= noise else 0):
-                            allowed &= added[i] != min(t5, t6) * n + max(t5, t6) and added[i] != min(t3, t4) * n + max(
-                                t3, t4
-                            )
-                        if allowed:
-                            best, kind, b3, b4, b5, b6 = g4, 1 + side + turn, t3, t4, t5, t6
-                            gain = closed if closed > noise else 0.0
-        if kind < 0 or log[0, 0] > _LOG:
+        move = _best_move(table, near, tour, joined[: 2 * depth], t1, t2, credit, noise)
+        if move.kind == _NO_MOVE or log.size[0] > _LOG:
             break
-        one, two = _ahead(tour, t2, b3, 1), _ahead(tour, t2, b5, 1)
-        if gain == 0 and max(min(one, n - one), min(two, n - two)) > _LONGEST_TRIAL:
+        if move.gain == 0 and max(_apart(tour, t2, move.t3), _apart(tour, t2, move.t5)) > _LONGEST_TRIAL:
             break
-        if kind == 2:
-            _exchange(tour, log, t1, t2, b6, b5)
-            _exchange(tour, log, t2, b5, b3, b4)
-        elif kind == 3:
-            _exchange(tour, log, t1, t2, b3, b4)
-            _exchange(tour, log, t1, b3, b6, b5)
-            _exchange(tour, log, b3, b5, t2, b4)
-        else:
-            _exchange(tour, log, t1, t2, b4, b3)
-            if kind == 1:
-                _exchange(tour, log, t1, b4, b6, b5)
-        if gain > 0:
-            return gain
-        added[2 * depth], added[2 * depth + 1] = min(t2, b3) * n + max(t2, b3), min(b4, b5) * n + max(b4, b5)
-        t2, credit = b6, best
+        _make(tour, log, t1, t2, move)
+        if move.gain > 0:
+            return move.gain
+        joined[2 * depth], joined[2 * depth + 1] = _key(tour, t2, move.t3), _key(tour, move.t4, move.t5)
+        t2, credit = move.t6, move.credit
     _undo(tour, log, size)
     return 0.0
 
 
+@step
+def _best_move(table: Floats, near: Ints, tour: Tour, joined: Ints, t1: int, t2: int, g0: float, noise: float) -> _Move:
+    """The first move that gains, or else the one with the most credit that breaks no edge which the chain joined."""
+    way, best = 1 if _next(tour, t1, 1) == t2 else -1, _Move(_NO_MOVE, 0, 0, 0, 0, -np.inf, 0.0)
+    for t3 in near[t2]:
+        g1 = g0 - weight(table, t2, t3)
+        if g1 <= 0 or t3 in (t1, t2) or t3 == _next(tour, t2, way):
+            continue
+        for side in range(2):
+            t4 = _next(tour, t3, way if side else -way)
+            g2 = g1 + weight(table, t3, t4)
+            if t4 == t1:
+                continue
+            if side == 0 and g2 - weight(table, t4, t1) > noise:
+                return _Move(_TWO_OPT, t3, t4, 0, 0, g2, g2 - weight(table, t4, t1))
+            for t5 in near[t4]:
+                g3 = g2 - weight(table, t4, t5)
+                if g3 <= 0 or t5 in (t1, t4) or t5 == _next(tour, t4, 1) or t5 == _next(tour, t4, -1):
+                    continue
+                inside = _ahead(tour, t2, t5, way) <= _ahead(tour, t2, t3, way)
+                for turn in range(1 if side == 0 else 2 if inside else 0):
+                    t6 = _next(tour, t5, way if (inside if side == 0 else turn == 1) else -way)
+                    g4, kind = g3 + weight(table, t5, t6), _TWO_TWO_OPTS + side + turn
+                    if t6 != t1 and g4 - weight(table, t6, t1) > noise:
+                        return _Move(kind, t3, t4, t5, t6, g4, g4 - weight(table, t6, t1))
+                    if t6 != t1 and g4 > best.credit and not _holds(joined, _key(tour, t3, t4), _key(tour, t5, t6)):
+                        best = _Move(kind, t3, t4, t5, t6, g4, 0.0)
+    return best
+
+
+@step
+def _key(tour: Tour, u: int, v: int) -> int:
+    return min(u, v) * len(tour.order) + max(u, v)
+
+
+@step
+def _holds(keys: Ints, one: int, other: int) -> bool:
+    found = False
+    for key in keys:
+        found |= (key == one) | (key == other)
+    return found
+
+
+@step
+def _make(tour: Tour, log: _Log, t1: int, t2: int, move: _Move) -> None:
+    kind, t3, t4, t5, t6, _, _ = move
+    if kind == _BOTH_REVERSED:
+        _exchange(tour, log, t1, t2, t6, t5)
+        _exchange(tour, log, t2, t5, t3, t4)
+    elif kind == _SWAPPED:
+        _exchange(tour, log, t1, t2, t3, t4)
+        _exchange(tour, log, t1, t3, t6, t5)
+        _exchange(tour, log, t3, t5, t2, t4)
+    else:
+        _exchange(tour, log, t1, t2, t4, t3)
+        if kind == _TWO_TWO_OPTS:
+            _exchange(tour, log, t1, t4, t6, t5)
+
+
 @inner
-def _kick(table: Floats, near: Ints, tour: Ints, log: Ints, cuts: Ints, state: Ints) -> float:
+def _kick(table: Floats, near: Ints, tour: Tour, log: _Log, cuts: Ints, state: Ints) -> float:
     """A double bridge on four nodes that a random walk links. Return what it adds to the tour's weight."""
-    n = tour.shape[1]
+    n = len(tour.order)
     first = v = cuts[0] = int(uniform(state) * n)
     for i in range(1, 4):
         for _ in range(3 + int(uniform(state) * 12)):
             v = near[v, int(uniform(state) * near.shape[1])]
-        steps = _ahead(tour, first, v, 1)
-        far = min(steps, n - steps) > _LONGEST_TRIAL
-        cuts[i] = tour[0, (tour[1, first] + 1 + int(uniform(state) * 100)) % n] if far else v
+        far = _apart(tour, first, v) > _LONGEST_TRIAL
+        cuts[i] = tour.order[(tour.place[first] + 1 + int(uniform(state) * 100)) % n] if far else v
         for j in range(i, 0, -1):
             if cuts[j] == cuts[j - 1]:
                 return 0.0
-            if tour[1, cuts[j]] < tour[1, cuts[j - 1]]:
+            if tour.place[cuts[j]] < tour.place[cuts[j - 1]]:
                 cuts[j], cuts[j - 1] = cuts[j - 1], cuts[j]
     a, b, c, d = cuts[0], cuts[1], cuts[2], cuts[3]
-    a2, b2, c2, d2 = _step(tour, a, 1), _step(tour, b, 1), _step(tour, c, 1), _step(tour, d, 1)
+    a2, b2, c2, d2 = _next(tour, a, 1), _next(tour, b, 1), _next(tour, c, 1), _next(tour, d, 1)
     _exchange(tour, log, a, a2, d, d2)
     _exchange(tour, log, a, d, c2, c)
     _exchange(tour, log, d, c, b2, b)
@@ -154,41 +206,47 @@ def _kick(table: Floats, near: Ints, tour: Ints, log: Ints, cuts: Ints, state: I
 
 
 @kernel
-def optimise(table: Floats, near: Ints, tour: Ints, noise: float, kicks: int, slack: float, state: Ints) -> int:
-    """Work off the marked nodes, then kick. A kick stays if it loses less than a random share of `slack`.
+def optimise(table: Floats, near: Ints, tour: Tour, noise: float, kicks: int, slack: float, state: Ints) -> int:
+    """Work off the waiting nodes, then kick. A kick stays if it loses less than a random share of `slack`.
 
     `noise` must be above the rounding of a chain's sums, or moves could cycle. The call ends early once it has tried
-    many chains, with nodes still marked or between two kicks, and returns how many kicks it made.
+    many chains, with nodes still waiting or between two kicks, and returns how many kicks it made.
     """
-    n = tour.shape[1]
-    log, added = np.zeros((_LOG + 64, 4), np.int64), np.empty(2 * _DEPTH, np.int64)
-    queue, cuts = np.empty(n, np.int64), np.empty(4, np.int64)
+    n, log = len(tour.order), _Log(np.zeros((_LOG + 64, 4), np.int64), np.zeros(1, np.int64))
+    queue, cuts, joined = np.empty(n, np.int64), np.empty(4, np.int64), np.empty(2 * _DEPTH, np.int64)
     front = waiting = chains = 0
-    for v in tour[0]:
+    for v in tour.order:
         queue[waiting] = v
-        waiting += tour[2, v]
+        waiting += tour.waits[v]
     for kick in range(kicks + 1):
         if chains > _MOST_CHAINS:
             return kick - 1
-        log[0, 0], seen = 0, 0
+        log.size[0], seen = 0, 0
         loss = _kick(table, near, tour, log, cuts, state) if kick else -np.inf
-        while waiting or seen < log[0, 0]:
-            for i in range(4 * seen, 4 * log[0, 0]):
-                v = log[1 + (i >> 2), i & 3]
-                if not tour[2, v]:
-                    tour[2, v], queue[(front + waiting) % n] = 1, v
-                    waiting += 1
-            seen = log[0, 0] = log[0, 0] if kick else 0
+        while waiting or seen < log.size[0]:
+            waiting += _wake(tour, log, seen, queue, front + waiting)
+            seen = log.size[0] = log.size[0] if kick else 0
             if (chains := chains + 1) > _MOST_CHAINS and not kick:
                 return 0
             t1, front, waiting = queue[front], (front + 1) % n, waiting - 1
-            tour[2, t1] = 0
+            tour.waits[t1] = False
             for way in range(-1, 2, 2):
-                if seen == log[0, 0]:
-                    loss -= _chain(table, near, tour, log, added, t1, _step(tour, t1, way), noise)
+                if seen == log.size[0]:
+                    loss -= _chain(table, near, tour, log, joined, t1, _next(tour, t1, way), noise)
         if loss > slack * uniform(state):
-            _undo(tour, log, n - n)
+            _undo(tour, log, 0)
     return kicks
+
+
+@step
+def _wake(tour: Tour, log: _Log, seen: int, queue: Ints, back: int) -> int:
+    """Queue the nodes of the exchanges from `seen` on, and return how many were not waiting yet."""
+    count = 0
+    for row in range(seen, log.size[0]):
+        for v in log.nodes[row]:
+            if not tour.waits[v]:
+                tour.waits[v], queue[(back + count) % len(queue)], count = True, v, count + 1
+    return count
 
 
 @kernel

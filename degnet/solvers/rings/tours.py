@@ -12,7 +12,7 @@ from degnet.graphs.primitives import stream
 from degnet.model.arrays import Floats, Ints, ints
 from degnet.model.edges import CompleteEdges
 from degnet.model.run import Run
-from degnet.solvers.rings.lin_kernighan import close_up, optimise
+from degnet.solvers.rings.lin_kernighan import Tour, close_up, optimise
 
 LARGEST_MATRIX = 3000  # nodes of a listed graph
 _NEIGHBOURS = 6
@@ -67,12 +67,12 @@ class TourSearch:
         n, run = self.instance.n, self.run
         fresh = preferred is not None or self.order is None
         order = self._greedy(preferred or self._preferred) if fresh or self.order is None else self.order
-        tour = np.stack([order, np.argsort(order), np.zeros(n, dtype=np.int64)])
+        tour = Tour.through(order)
         for first in range(0, n if fresh else 0, _FIRST_NODES_PER_CALL):
-            tour[2, order[first : first + _FIRST_NODES_PER_CALL]] = 1
-            while tour[2].any() and not run.expired():
+            tour.waits[order[first : first + _FIRST_NODES_PER_CALL]] = True
+            while tour.waits.any() and not run.expired():
                 optimise(self.table, self.near, tour, self.noise, 0, 0.0, self.state)
-            self._keep(tour[0])
+            self._keep(tour.order)
             run.check_time()
         for done in range(0, kicks if n >= 8 else 0, batch := min(_KICKS_PER_CALL, max(50, n // 2))):
             if run.proved:
@@ -81,7 +81,7 @@ class TourSearch:
             while left and not run.expired():
                 left -= optimise(self.table, self.near, tour, self.noise, left, slack, self.state)
             if n < 20_000 or done // batch % 20 == 0 or done + batch >= kicks or run.expired():
-                self._keep(tour[0])
+                self._keep(tour.order)
             run.check_time()
 
     def _greedy(self, preferred: Graph) -> Ints:

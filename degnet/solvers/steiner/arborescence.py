@@ -58,12 +58,12 @@ class Arborescence:
     @cached_property
     def entering(self) -> Adjacency:
         start, arcs = bucket(self.head, self.size)
-        return start, self.tail[arcs], arcs
+        return Adjacency(start, self.tail[arcs], arcs)
 
     @cached_property
     def exiting(self) -> Adjacency:
         start, arcs = bucket(self.tail, self.size)
-        return start, self.head[arcs], arcs
+        return Adjacency(start, self.head[arcs], arcs)
 
     def cut(self, nodes: Ints) -> Ints:
         """The arcs that enter a set of nodes."""

@@ -11,7 +11,8 @@ from degnet.model.arrays import Floats, Ints, ints
 from degnet.model.instance import Instance
 from degnet.model.run import Run
 from degnet.solvers.trees.face import optimal_face
-from degnet.solvers.trees.local_search import anneal, greedy_tree
+from degnet.solvers.trees.greedy import greedy_tree
+from degnet.solvers.trees.local_search import anneal
 from degnet.solvers.trees.prices import TreePrices
 from degnet.solvers.trees.subtours import SubtourFormulation
 
