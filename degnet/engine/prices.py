@@ -26,7 +26,8 @@ _SMALLEST_STEP = 1e-3
 class Prices:
     """`prices` is the best vector so far, `bound` its value over all edges, and `tree` its tree on the candidates."""
 
-    model = ""
+    model = ""  # of its certificate
+    kind = "price"  # of that one's entries
     forces_fixed = False
     floor = -math.inf
     least_degree = 1
@@ -107,9 +108,8 @@ class Prices:
         return prices
 
     def _certificate(self, prices: Floats) -> Callable[[], dict[str, Any]]:
-        kind = "degree" if self.model == "tree" else "price"
         return lambda: certificate(
             self.instance,
             self.model,
-            ({"kind": kind, "node": v, "multiplier": price} for v, price in enumerate(prices.tolist()) if price),
+            ({"kind": self.kind, "node": v, "multiplier": price} for v, price in enumerate(prices.tolist()) if price),
         )

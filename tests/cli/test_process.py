@@ -73,11 +73,11 @@ def test_ctrl_c_is_answered_while_the_search_is_stuck_in_a_library(degnet):
     script = """
 import signal, sys, threading
 from degnet.cli.app import run
-from degnet.heuristics import two_connected
+from degnet.solvers.rings import search
 def stuck(*_):
     signal.raise_signal(signal.SIGINT)
     threading.Event().wait()
-two_connected.MoatPrices = stuck
+search.MoatPrices = stuck
 sys.exit(run("solve data/sites.csv --problem two-connected --time-limit inf".split()))
 """
     done = python("-c", script, timeout=120)

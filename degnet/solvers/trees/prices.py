@@ -14,7 +14,7 @@ from degnet.model.arrays import Floats
 class TreePrices(Prices):
     """Fixed edges are contracted, so they may close cycles."""
 
-    model, forces_fixed, floor = "tree", True, 0.0
+    model, kind, forces_fixed, floor = "tree", "degree", True, 0.0
 
     def _evaluate(self, prices: Floats, tree: Tree, exact: bool) -> tuple[float, Floats]:
         used = self.candidates.fixed.copy()

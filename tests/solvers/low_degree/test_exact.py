@@ -9,7 +9,7 @@ from degnet.generators import generate
 from degnet.model.posing import pose
 from degnet.model.run import Infeasible, Run
 from degnet.solver import conclude
-from degnet.solvers.low_degree import formulation as k_model
+from degnet.solvers.low_degree import formulation
 from degnet.solvers.low_degree.deciding import close_gap
 from degnet.solvers.low_degree.graph import KGraph
 from tests.k_problems import k_instances, least_degree
@@ -28,8 +28,8 @@ def search_alone(instance, reduction_tests, most_copies):
     instance, run = pose(instance), Run(step=1.0, options={"reduction_tests": reduction_tests})
     run.raise_bound(1)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(k_model._TreeModel, "guess", lambda *_: None)
-        patch.setattr(k_model, "_MOST_COPIES", most_copies)
+        patch.setattr(formulation._TreeModel, "guess", lambda *_: None)
+        patch.setattr(formulation, "_MOST_COPIES", most_copies)
         try:
             close_gap(KGraph(instance), run)
         except Infeasible:
