@@ -12,7 +12,7 @@ from degnet.model.instance import Instance
 from degnet.model.penalties import Pair
 from degnet.model.result import Result
 from degnet.model.words import some
-from degnet.verifier.kinds import DEGREE_PROBLEMS, PAIR_PROBLEMS, SPANNING_PROBLEMS
+from degnet.verifier.kinds import COST_PROBLEMS, DEGREE_PROBLEMS, PAIR_PROBLEMS, SPANNING_PROBLEMS
 
 
 class Rejected(Exception):
@@ -66,6 +66,7 @@ def locate(instance: Instance, result: Result) -> tuple[Ints, Ints]:
 
 def measure(instance: Instance, nodes: Ints, edge_ids: Ints) -> Measures:
     """Check the design's structure against the posed instance, and measure it."""
+    require(instance.problem in COST_PROBLEMS + DEGREE_PROBLEMS, f"there is no check for {instance.problem}")
     edges, names = instance.edges.take(edge_ids), instance.names
     present, degrees = mask_of(instance.n, nodes), instance.degrees(edge_ids)
     _require_all(instance, np.flatnonzero((degrees > 0) & ~present), "links end at nodes that the design omits")
