@@ -99,8 +99,8 @@ def _by_position(draft: Draft, links: Links) -> str | None:
         partly = ", and some nodes lack coordinates" if np.isfinite(ends).any() and np.isnan(ends).any() else ""
         draft.notes.append(f"no cost is stated{spare}{partly}; the cost problems need --cost")
         return None
-    straight = distance("great-circle" if draft.geographic else "euclidean", *np.split(ends, 2))
-    if draft.shapes and (draft.shapes.length > _BENT * straight).any():
+    metric = "great-circle" if draft.geographic else "euclidean"
+    if draft.shapes and (draft.shapes.length > _BENT * distance(metric, *np.split(ends, 2))).any():
         draft.warn("the cost is the distance between a line's ends; give --cost geometry for its length, or distance")
     return "distance"
 

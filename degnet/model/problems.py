@@ -115,9 +115,9 @@ def problem_named(name: str | None) -> Problem:
     return _BY_NAME.get(name or "", _NONE)
 
 
-def of_family(*families: str) -> tuple[str, ...]:
-    """The names of these families' problems."""
-    return tuple(record.name for record in _RECORDS if record.family in families)
+def of_family(family: str) -> tuple[str, ...]:
+    """The names of a family's problems."""
+    return tuple(record.name for record in _RECORDS if record.family == family)
 
 
 def users_of(part: str) -> tuple[str, ...]:

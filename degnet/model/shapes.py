@@ -1,8 +1,10 @@
 """The courses of links on a map, kept so that a design can be written back as a layer."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
+
+import numpy as np
 
 from degnet.model.arrays import Floats, Ints
 
@@ -19,6 +21,11 @@ class Shapes:
     attributes: Mapping[str, Sequence[Any]]  # by feature
     crs: str | None  # of the points
     sites: frozenset[str] | None = None  # if the lines are streets: the nodes that are not mere points of them
+
+    def courses(self, points: Floats) -> Iterator[tuple[int, Floats]]:
+        """Each link that has a course, with its stretch of `points`, which are these shapes' in any system."""
+        for e in np.flatnonzero(self.end - self.first > 1).tolist():
+            yield e, points[self.first[e] : self.end[e]]
 
     def take(self, links: Ints) -> "Shapes":
         """The shapes of these links."""

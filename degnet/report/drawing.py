@@ -92,8 +92,8 @@ def _courses(owner: Instance, points: Floats, edges: EdgeList, to_scale: bool) -
     courses = list(np.stack([points[edges.tail], points[edges.head]], axis=1))
     if (shapes := owner.shapes) and to_scale:
         drawn = transform(shapes.points, shapes.crs, WGS84) if owner.geographic else shapes.points
-        for e in np.flatnonzero(shapes.end - shapes.first > 1).tolist():
-            courses[e] = drawn[shapes.first[e] : shapes.end[e]]
+        for e, course in shapes.courses(drawn):
+            courses[e] = course
     return courses
 
 

@@ -68,7 +68,7 @@ def _is_total(table: Table, numeric: list[str], row: int, dropped: dict[int, str
     labelled = any(_TOTAL.fullmatch(text) for text in texts)
     if labelled and "" in ends:
         return all(end == "" or _TOTAL.fullmatch(str(end)) for end in ends)
-    if (any(ends) or ends.count("") < len(ends)) or not (labelled or (ends and not texts)):
+    if ends.count("") < len(ends) or not (labelled or (ends and not texts)):
         return False
     sums = {header: _adds_up(table.cells[header], row, dropped) for header in numeric if table.cells[header][row] != ""}
     telling = [header for header in sums if {"lat", "lon", "x", "y"}.isdisjoint(columns.roles(header))]

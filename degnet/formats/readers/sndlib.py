@@ -27,7 +27,6 @@ _COSTS = ("setup_cost", "routing_cost", "module_cost")
 
 def read(source: Source, options: Options) -> Draft:
     records, pixels = _xml(source) if source.text.lstrip().startswith("<") else (_native(source), False)
-    routed = re.search(r"<admissiblePath\b|(?m:^\s*ADMISSIBLE_PATHS\s*\(\s*[^\s)])", re.sub(r"#.*", "", source.text))
     sites, links, demands = (_table(source, records[section]) for section in _LINES)
     draft = Draft(source.file, list(site_names(sites, "id")) if sites.size else [])
     describe_sites(draft, sites)
@@ -55,14 +54,19 @@ def read(source: Source, options: Options) -> Draft:
     if costs["installed"].any() and "capacity" not in options.ignore and "fixed" not in options.columns:
         unused = f"the installed capacity of {counted(int(costs['installed'].sum()), 'link')} is not used"
         draft.warn(f"{unused}; --columns fixed=installed keeps them in every design, and --ignore capacity does not")
-    limited = any(str(demand["hops"] or "UNLIMITED").strip() != "UNLIMITED" for demand in records["DEMANDS"])
-    if options.demands is not None and (limited or routed) and "paths" not in options.ignore:
-        what = "longest path lengths" if limited else "admissible paths"
+    if options.demands is not None and "paths" not in options.ignore and (what := _limits_on_paths(source, records)):
         draft.warn(f"the demands' {what} are not kept, so a design may use other paths; --ignore paths accepts that")
     if costs["build_cost"].any():
         draft.default_cost = "build_cost"
         draft.cost_meanings["build_cost"] = "the setup cost plus the cheapest module"
     return draft
+
+
+def _limits_on_paths(source: Source, records: dict[str, list[dict[str, Any]]]) -> str | None:
+    if any(str(demand["hops"] or "UNLIMITED").strip() != "UNLIMITED" for demand in records["DEMANDS"]):
+        return "longest path lengths"
+    routed = re.search(r"<admissiblePath\b|(?m:^\s*ADMISSIBLE_PATHS\s*\(\s*[^\s)])", re.sub(r"#.*", "", source.text))
+    return "admissible paths" if routed else None
 
 
 def _table(source: Source, records: list[dict[str, Any]]) -> Table:

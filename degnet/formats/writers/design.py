@@ -2,10 +2,8 @@
 
 from collections import Counter
 
-import numpy as np
-
 from degnet.model.arrays import Ints, floats, ints
-from degnet.model.edges import EdgeList
+from degnet.model.edges import EdgeList, listed
 from degnet.model.instance import Instance
 from degnet.model.problems import problem_named
 from degnet.model.result import Result
@@ -44,7 +42,7 @@ def design_of(instance: Instance, result: Result) -> Instance:
 def _edge_ids(instance: Instance, ends: list[tuple[int, int]], result: Result) -> Ints:
     """Each link's edge. Parallel ones of one cost are taken in turn, the fixed ones first."""
     taken: dict[int, None] = {}
-    fixed, costs = set(instance.fixed), instance.edges.take(np.arange(len(instance.edges))).cost
+    fixed, costs = set(instance.fixed), listed(instance.edges)[1].cost
     for (u, v), edge in zip(ends, result.edges, strict=True):
         offers = instance.edges.between(u, v)
         taken[min(offers, key=lambda e: (e in taken, abs(costs[e] - edge.cost), e not in fixed))] = None

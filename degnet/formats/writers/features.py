@@ -3,12 +3,11 @@
 import math
 from typing import Any
 
-import numpy as np
-
 from degnet.formats.columns import rank
 from degnet.formats.geo.systems import WGS84, transform
 from degnet.formats.table import is_empty
 from degnet.formats.writers.nodelink import document, edge_records
+from degnet.model.edges import listed
 from degnet.model.errors import InputError
 from degnet.model.instance import Instance
 from degnet.model.result import Result
@@ -34,14 +33,13 @@ def features_of(instance: Instance, result: Result | None, crs: str | None) -> t
     places = transform(instance.coordinates, WGS84 if instance.geographic else instance.crs, crs)
     points = [[place] if all(map(math.isfinite, place)) else [] for place in places.tolist()]
     sites = list(zip(document(instance, result)["nodes"], points, strict=True))
-    edges, records = instance.edges.take(np.arange(len(instance.edges))), edge_records(instance)
+    edges, records = listed(instance.edges)[1], edge_records(instance)
     courses = [
         points[u] + points[v] if points[u] and points[v] else [] for u, v in zip(edges.tail, edges.head, strict=True)
     ]
     if shapes:
-        own = transform(shapes.points, shapes.crs, crs)
-        for e in np.flatnonzero(shapes.end - shapes.first > 1).tolist():
-            courses[e] = own[shapes.first[e] : shapes.end[e]].tolist()
+        for e, course in shapes.courses(transform(shapes.points, shapes.crs, crs)):
+            courses[e] = course.tolist()
         features = shapes.feature.tolist()
         for header, column in shapes.attributes.items():
             name = f"line_{header}" if header.casefold() in _OWN or rank(header, "fixed") is not None else header

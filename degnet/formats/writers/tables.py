@@ -81,12 +81,12 @@ def left_out(instance: Instance, format: str) -> list[str]:
         "the diameter": instance.diameter is not None,
         "the kind of penalty": not isinstance(instance.penalty, Additive),
     }
-    if format in ("gpkg", "shp"):
+    if format != "xlsx":
         parts |= {key: getattr(instance, key) for key in ("terminals", "leaves", "groups", "pairs")}
+    if format in ("gpkg", "shp"):
         parts |= {"the root": instance.root is not None, "the sites": format == "shp"}
     if format == "csv":
         linked = instance.n if isinstance(edges, CompleteEdges) else len(np.union1d(edges.tail, edges.head))
-        parts |= {key: getattr(instance, key) for key in ("terminals", "leaves", "groups", "pairs")}
         parts |= {key: getattr(instance, key) is not None for key in ("root", "prizes", "coordinates")}
         parts |= {"port limits": (instance.max_degree < UNBOUNDED).any(), "nodes without links": linked < instance.n}
     return [part for part, present in parts.items() if present and format in ("csv", "xlsx", "gpkg", "shp")]
