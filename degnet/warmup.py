@@ -1,25 +1,32 @@
 """`python -m degnet.warmup` compiles the kernels ahead of the first solve, by solving small instances."""
 
+import math
 import time
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 
+import numpy as np
+
 from degnet import methods
 from degnet.generators import generate
 from degnet.graphs.candidates import LISTED_UP_TO
+from degnet.graphs.graph import Graph
+from degnet.graphs.search import ball
 from degnet.model.arrays import ints
-from degnet.model.problems import PROBLEMS, problem_named
+from degnet.model.problems import PROBLEMS, of_family, problem_named
 from degnet.model.run import Run
 from degnet.solver import solve_instance
 from degnet.solvers.low_degree.paths import Path, Walk, rotate, worm
-from degnet.solvers.steiner.arborescence import Arborescence
-from degnet.solvers.steiner.ascent import ascend
-from degnet.solvers.steiner.reduction_tests import Shrunk
-from degnet.solvers.steiner.search import SteinerSearch
-from degnet.solvers.steiner.subset_search import search_subsets
+from degnet.solvers.steiner.bounds import Bounds
+from degnet.solvers.steiner.core import Core
+from degnet.solvers.steiner.reduction_tests import by_root, reduce
+from degnet.solvers.steiner.remainder import Remainder
+from degnet.solvers.steiner.subset_search import SubsetSearch
+from degnet.solvers.steiner.unlisted import Unlisted
 
 # Two halves that share few kernels, since each process compiles for itself what the other has not yet saved.
-_HALVES = (PROBLEMS[:2], PROBLEMS[2:])
+_STEINER = of_family("steiner")
+_HALVES = (_STEINER, tuple(problem for problem in PROBLEMS if problem not in _STEINER))
 
 
 def main() -> None:
@@ -43,15 +50,24 @@ def _exercise(problems: tuple[str, ...]) -> None:
         instance = generate("geometric", problem="two-connected", n=LISTED_UP_TO + 1)
         solve_instance(instance, method="approx", time_limit=None)
     if "steiner-tree" in problems:
-        instance = generate("random", problem="steiner-tree", n=20)
-        search = SteinerSearch(replace(instance, max_degree=instance.max_degree + instance.n), run := Run())
-        Shrunk(search.graph, search.demands.terminals)
-        network = Arborescence(search.instance, search.graph, search.demands, search.demands.terminals[:1])
-        search_subsets(ascend(network, run), 100, run)
+        _exercise_steiner()
     if "k-tree" in problems:
         walk, state = Walk(ints([0, 1, 1]), ints([1]), ints([0, 1]), 1, 0.0), ints([0])
         rotate(walk, Path(ints([0, 0]), 2, 0, False), 1, 0, state)
         worm(walk, ints([-1, -1]), 0, 0, state)
+
+
+def _exercise_steiner() -> None:
+    instance = generate("geometric", problem="steiner-tree", n=40)
+    instance = replace(instance, max_degree=instance.max_degree + instance.n)
+    core = Core(instance, Graph.of(instance), Run())
+    bounds, rest = Bounds(core), Remainder.of(core.graph, core.demands, core.is_fixed)
+    SubsetSearch(ascent := bounds.ascend(), 100, core.run).go_on(1e4)
+    list(Unlisted(ascent).below(np.zeros(instance.n)))
+    bounds.flow(1e9)
+    ball(*core.graph.adjacency, 0, rest.is_terminal, 1)
+    reduce(rest, math.inf)
+    by_root(replace(rest, is_terminal=np.zeros_like(rest.is_terminal)), math.inf)
 
 
 if __name__ == "__main__":

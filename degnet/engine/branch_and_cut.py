@@ -26,6 +26,7 @@ _MOST_NEW_COLUMNS = 30_000
 _MOST_COLUMNS, _MOST_ENTRIES = 300_000, 3_000_000  # which SCIP holds in about a gigabyte
 _TYPICAL_VALUE, _LARGEST_VALUE = 1e6, 1e7  # the best design's value after scaling; the latter tells fine steps apart
 _MARGIN = 1e-5  # after scaling: more than SCIP's tolerances can add to a bound
+_CALL_WORK = 60_000
 _GUESS_EVERY = 5  # nodes
 _SETTINGS = {
     # Presolving, symmetry handling and dual reductions cannot see the rows that are not there yet.
@@ -50,20 +51,37 @@ _SETTINGS = {
 
 def branch_and_cut(lp: CutLP, settings: dict[str, Any] | None = None) -> None:
     """Close the gap that the root LP left, or raise `Infeasible` or `OutOfTime`. `settings` are SCIP parameters."""
-    run = lp.run
-    lp.at_root = False
-    # Fixing and scaling rest on the best design, so a search starts again when it finds the first, or a far better
-    # one. So does one that could not list all the columns that it needed.
-    while not run.proved:
-        search = _Search(lp, settings or {})
-        ceiling = search.solve()
-        if ceiling == math.inf and not run.best:
-            raise Infeasible
-        if ceiling is not None:
-            run.raise_bound(min(ceiling, run.upper))
-        elif not search.outgrown:
-            run.cut_short = True
-            raise OutOfTime
+    Branching(lp, settings).go_on(math.inf)
+
+
+class Branching:
+    """Branch-and-cut that can pause."""
+
+    def __init__(self, lp: CutLP, settings: dict[str, Any] | None = None) -> None:
+        self._lp, self._settings = lp, settings or {}
+        self._search: _Search | None = None
+        lp.at_root = False
+
+    def go_on(self, work: float) -> float:
+        """Search for about so much work, as `Simplex` counts it, and return what was done."""
+        run, done = self._lp.run, 0.0
+        # Fixing and scaling rest on the best design, so a search starts again when it finds the first, or a far better
+        # one. So does one that could not list all the columns that it needed.
+        while not run.proved and done < work:
+            search = self._search if self._search and not self._search.outgrown else _Search(self._lp, self._settings)
+            self._search, done = None, done - search.work
+            ceiling = search.solve(work - done)
+            done += search.work
+            if ceiling == math.inf and not run.best:
+                raise Infeasible
+            if ceiling is not None:
+                run.raise_bound(min(ceiling, run.upper))
+            elif search.is_paused:
+                self._search = search
+            elif not search.outgrown:
+                run.cut_short = True
+                raise OutOfTime
+        return done
 
 
 class _Search:
@@ -96,6 +114,7 @@ class _Search:
         self.model = self._model(lp, lower, upper, _SETTINGS | settings)
         self.transformed: list[Any] = []
         self._last_guess = 0
+        self.work, self._pivots, self._pause_at, self.is_paused = 0.0, 0, math.inf, False
 
     @property
     def outgrown(self) -> bool:
@@ -144,10 +163,11 @@ class _Search:
         low, high = (side - constant if math.isfinite(side) else None for side in (row.lower, row.upper))
         return places[places >= 0], row.values[places >= 0], low, high
 
-    def solve(self) -> float | None:
-        """Search. If that ends by itself, return a bound on the designs that it has not offered."""
+    def solve(self, pause_at: float) -> float | None:
+        """Search up to this total of work. If that ends by itself, return a bound on the designs not offered."""
         self.run.check_time()
-        self.model.setParam("limits/time", min(self.run.remaining(), 1e9))
+        self._pause_at, self.is_paused = pause_at, False
+        self.model.setParam("limits/time", min(self.model.getSolvingTime() + self.run.remaining(), 1e9))
         self._tighten()
         try:
             with self._keeping_ctrl_c():
@@ -163,9 +183,11 @@ class _Search:
             if self.model.getStatus() not in ("timelimit", "userinterrupt"):
                 raise SolverError(f"SCIP stopped with the status {self.model.getStatus()}")
             self._publish()
+            self.is_paused = self.work >= pause_at and not self.run.expired()
             return None
         finally:
-            self.model.freeProb()
+            if not self.is_paused:
+                self.model.freeProb()
 
     @contextmanager
     def _keeping_ctrl_c(self) -> Iterator[None]:
@@ -199,7 +221,10 @@ class _Search:
             self.abandoned = True
         except BaseException as error:
             self.error = self.error or error
-        if self.error or self.abandoned or self.run.expired() or self.outgrown:
+        pivots = self.model.getNLPIterations() + self.model.getNStrongbranchLPIterations()
+        size = len(self.free) + 4 * self.model.getNLPRows()
+        self.work, self._pivots = self.work + _CALL_WORK + (20 + pivots - self._pivots) * size, pivots
+        if self.error or self.abandoned or self.run.expired() or self.outgrown or self.work >= self._pause_at:
             self.model.interruptSolve()
         return {"result": result}
 

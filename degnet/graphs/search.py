@@ -31,6 +31,19 @@ def shortest_paths(start: Ints, other: Ints, edge: Ints, length: Floats, sources
 
 
 @kernel
+def ball(start: Ints, other: Ints, edge: Ints, centre: int, counted: Mask, size: int) -> Ints:
+    """Nodes in breadth-first order from the centre, until `size` of them are among the counted ones."""
+    queue, is_in = np.empty(len(counted), np.int64), np.zeros(len(counted), np.bool_)
+    queue[0], is_in[centre], count, done = centre, True, 1, 0
+    while done < count and size > 0:
+        for slot in range(start[queue[done]], start[queue[done] + 1]):
+            if not is_in[other[slot]]:
+                queue[count], is_in[other[slot]], count = other[slot], True, count + 1
+        size, done = size - counted[queue[done]], done + 1
+    return queue[:done]
+
+
+@kernel
 def depth_first(start: Ints, other: Ints, edge: Ints) -> tuple[Ints, Ints]:
     """The nodes in depth-first order, and a label for each edge that is the same within a block.
 

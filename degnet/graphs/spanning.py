@@ -26,8 +26,8 @@ class Tree:
     key: Floats
 
     @classmethod
-    def of(cls, graph: Graph, weight: Floats) -> "Tree":
-        return cls(*_prim(*graph.adjacency, weight))
+    def of(cls, graph: Graph, weight: Floats, first: int = 0) -> "Tree":
+        return cls(*_prim(*graph.adjacency, weight, first))
 
     @cached_property
     def edges(self) -> Ints:
@@ -70,7 +70,7 @@ class Tree:
 
 
 @kernel
-def _prim(start: Ints, other: Ints, edge: Ints, weight: Floats) -> tuple[Ints, Ints, Floats]:
+def _prim(start: Ints, other: Ints, edge: Ints, weight: Floats, first: int) -> tuple[Ints, Ints, Floats]:
     n = len(start) - 1
     order, via, key = np.empty(n, np.int64), np.empty(n, np.int64), np.empty(n, np.float64)
     heap, place, last = np.empty(n, np.int64), np.empty(n, np.int64), np.empty(n, np.int64)
@@ -78,7 +78,8 @@ def _prim(start: Ints, other: Ints, edge: Ints, weight: Floats) -> tuple[Ints, I
     for v in range(n):
         best[v], place[v], last[v] = np.inf, -1, -1
     size = count = n - n
-    for root in range(n):
+    for turn in range(first, first + n):
+        root = turn % n
         if best[root] == np.inf:
             size = push(heap, place, best, size, root)
         while size:

@@ -6,10 +6,10 @@ from each member and, for a prize, one from the source that costs the prize.
 
 import numpy as np
 
-from degnet.model.arrays import Ints, ints, mask_of
+from degnet.model.arrays import Floats, Ints, floats, ints, mask_of
 from degnet.model.demands import Demands, tree_demands
-from degnet.model.edges import listed
 from degnet.model.instance import UNBOUNDED
+from degnet.verifier.arc_charges import Charges
 from degnet.verifier.design import Rejected, require
 from degnet.verifier.multipliers import Entry, Reader, safe_sum
 
@@ -23,74 +23,110 @@ def arc_bound(reader: Reader) -> float:
     ported = [entry.node() for entry in reader.entries if entry.kind == "ports"]
     reader.snap(max(2, int(demands.bounds[ported].max(initial=0))))
     sides = [arcs.add(entry) * entry.multiplier for entry in reader.entries]
-    return safe_sum(sides, (arcs.cost - arcs.credit)[arcs.cost < arcs.credit])
+    return safe_sum(sides, arcs.shortfalls())
 
 
 class _Arcs:
     def __init__(self, reader: Reader, demands: Demands) -> None:
-        self.n, self.demands, self.fixed = (n := reader.instance.n), demands, reader.instance.fixed
+        self.n, self.demands, self.reader = (n := reader.instance.n), demands, reader
         self.roots, sinks = _roots_and_sinks(reader, demands)
-        ids, edges = listed(reader.instance.edges)
-        tail, head = np.r_[edges.tail, edges.head], np.r_[edges.head, edges.tail]
-        is_root, ports = mask_of(n, self.roots), demands.bounds
-        possible = (ports[tail] + is_root[tail] > 1) & (ports[head] > 0) & ~(is_root[head] & (len(self.roots) == 1))
-        self.ids = np.r_[ids, ids][possible]
         self.sink_of = {int(nodes[0]): n + 1 + j for j, nodes in enumerate(sinks) if len(nodes) == 1}
         extra = [(n, v, 0.0) for v in self.roots.tolist()]
         extra += [(v, n + 1 + j, 0.0) for j, nodes in enumerate(sinks) for v in nodes.tolist()]
         extra += [(n, sink, demands.prizes[v]) for v, sink in self.sink_of.items()]
-        table = np.array(extra)
-        self.tail, self.head = np.r_[tail[possible], ints(table[:, 0])], np.r_[head[possible], ints(table[:, 1])]
-        self.cost = np.r_[np.r_[edges.cost, edges.cost][possible], table[:, 2]]
-        self.is_link = np.arange(len(self.cost)) < len(self.ids)
-        self.credit, self.size = np.zeros(len(self.cost)), n + 1 + len(sinks)
+        self.extra, self.size = np.array(extra), n + 1 + len(sinks)
         self.is_target = mask_of(self.size, np.r_[demands.terminals, np.arange(n + 1, self.size)])
-        self.inside = np.zeros(self.size, dtype=np.bool_)
+        self.charges, self.root_charges = Charges(n, self.size), np.zeros(len(self.roots))
+        self.chain: list[tuple[Ints, float]] = []  # the `reach` entries that extend one another
+
+    def shortfalls(self) -> Floats:
+        self._end_chain()
+        is_root, ports = mask_of(self.n, self.roots), self.demands.bounds
+        may_leave, may_enter = ports + is_root > 1, (ports > 0) & ~(is_root & (len(self.roots) == 1))
+        charge = self.charges.on(ints(self.extra[:, 0]), ints(self.extra[:, 1]))
+        charge[: len(self.roots)] += self.root_charges
+        links = self.charges.shortfalls(self.reader.instance.edges, may_leave, may_enter)
+        return np.concatenate([np.minimum(self.extra[:, 2] - charge, 0.0), *links])
 
     def add(self, entry: Entry) -> float:
-        """Credit the arcs with the entry's row, written as coefficients · x ≥ side, and return that side."""
-        tail, head, kind = self.tail, self.head, entry.kind
+        """Charge the arcs with the entry's row, written as coefficients · x ≥ side, and return that side."""
+        kind, amount = entry.kind, entry.multiplier
         if kind == "reach":
-            self.inside &= bool(entry.data.get("extends"))
-            self.inside[entry.nodes(self.size - self.n)] = True
-            entry.require((self.inside & self.is_target).any(), "it holds no terminal, group or prize")
-            entry.require(not self.inside[self.n], "it holds the source")
-            row, side = self.inside[head] & ~self.inside[tail], 1
+            self._reach(entry)
+        elif kind == "moat":
+            self._moat(entry)
         elif kind == "one-root":
-            row, side = (tail == self.n) & (head < self.n), 1
+            self.root_charges += amount
         elif kind == "fixed":
             link = entry.link(entry.data.get("link"))
-            entry.require(link in self.fixed, "its link is not fixed")
-            row, side = mask_of(len(tail), np.flatnonzero(self.ids == link)), 1
+            entry.require(link in self.reader.instance.fixed, "its link is not fixed")
+            self.charges.links[link] += amount
         elif kind == "parent":
-            row, side = -1.0 * (head == entry.node(extra=self.size - self.n)), -1
-        elif kind in ("child", "attached", "ports", "degree", "first", "paid"):
-            row, side = self._node_row(entry, entry.node())
+            self.charges.entering[entry.node(extra=self.size - self.n)] -= amount
+            return -1
+        elif kind in ("child", "attached", "ports", "degree"):
+            return self._node_row(entry, entry.node())
+        elif kind in ("first", "paid"):
+            return self._prize_row(entry, entry.node())
         else:
             raise entry.unknown()
-        self.credit += entry.multiplier * row
-        return side
+        return 1
 
-    def _node_row(self, entry: Entry, v: int) -> tuple[np.ndarray, int]:
-        into, out, bound = 1.0 * (self.head == v), 1.0 * (self.tail == v), int(self.demands.bounds[v])
+    def _reach(self, entry: Entry) -> None:
+        if not entry.data.get("extends"):
+            self._end_chain()
+        nodes = entry.nodes(self.size - self.n)
+        entry.require(self.chain or self.is_target[nodes].any(), "it holds no terminal, group or prize")
+        entry.require(not (nodes == self.n).any(), "it holds the source")
+        self.chain.append((nodes, entry.multiplier))
+
+    def _end_chain(self) -> None:
+        """Nested sets are one moat, in which a node's height is the sum over the sets that hold it."""
+        if self.chain:
+            parts, amounts = zip(*self.chain, strict=True)
+            nodes, first = np.unique(np.concatenate(parts), return_index=True)
+            heights = np.repeat(np.cumsum(amounts[::-1])[::-1], [*map(len, parts)])
+            self.charges.moats.append((nodes, heights[first]))
+        self.chain = []
+
+    def _moat(self, entry: Entry) -> None:
+        nodes, heights = entry.nodes(self.size - self.n), entry.data.get("heights")
+        entry.require(len(nodes) and self.is_target[nodes[0]], "its first node is no terminal, group or prize")
+        entry.require(not (nodes == self.n).any(), "it holds the source")
+        whole = isinstance(heights, list) and len(heights) == len(nodes) and set(map(type, heights)) == {int}
+        entry.require(whole and 0 < min(heights) <= max(heights) == heights[0] < 1e200, "its heights are not valid")
+        grid, shares = self.reader.grid, floats(heights) / float(heights[0])
+        self.charges.moats.append((nodes, np.rint(shares * entry.multiplier / grid) * grid))
+
+    def _node_row(self, entry: Entry, v: int) -> int:
+        charges, amount, bound = self.charges, entry.multiplier, int(self.demands.bounds[v])
         if entry.kind == "child":
             entry.require(not self.is_target[v], "a terminal may be a leaf")
-            return out - into, 0
-        if entry.kind == "attached":
+            charges.leaving[v] += amount
+            charges.entering[v] -= amount
+        elif entry.kind == "attached":
             child = entry.node("child", self.size - self.n)
             entry.require(child != self.n, "its child is the source")
-            return into * (self.tail != child) - out * (self.head == child), 0
-        if entry.kind in ("ports", "degree"):
+            charges.entering[v] += amount
+            charges.pairs[child, v] -= amount
+            charges.pairs[v, child] -= amount
+        else:
             entry.require(bound < UNBOUNDED, "the node has no limit")
-            degree = (into + out) * self.is_link
-            return (bound * into - degree, 0) if entry.kind == "ports" else (-degree, -bound)
+            charges.link_leaving[v] -= amount
+            charges.link_entering[v] -= amount
+            charges.entering[v] += amount * bound * (entry.kind == "ports")
+        return -bound if entry.kind == "degree" else 0
+
+    def _prize_row(self, entry: Entry, v: int) -> int:
         entry.require(v in self.sink_of, "the node has no prize")
-        unpaid = 1.0 * ((self.tail == self.n) & (self.head == self.sink_of[v]))
         if entry.kind == "paid":
-            return -unpaid - into, -1
+            self.charges.pairs[self.n, self.sink_of[v]] -= entry.multiplier
+            self.charges.entering[v] -= entry.multiplier
+            return -1
         entry.require(not len(self.demands.terminals) and not self.demands.groups, "the root is not a prize")
-        later = self.roots[self.roots.tolist().index(v) + 1 :]
-        return unpaid - ((self.tail == self.n) & np.isin(self.head, later)), 0
+        self.charges.pairs[self.n, self.sink_of[v]] += entry.multiplier
+        self.root_charges[self.roots.tolist().index(v) + 1 :] -= entry.multiplier
+        return 0
 
 
 def _roots_and_sinks(reader: Reader, demands: Demands) -> tuple[Ints, list[Ints]]:

@@ -66,6 +66,7 @@ class Reader:
         require(sorted(map(str, names)) == sorted(instance.names), "the certificate's nodes are not the instance's")
         self.position = ints([instance.position[str(name)] for name in names])
         self.entries = [Entry(self, number, data) for number, data in enumerate(cuts)]
+        self.grid = 0.0  # set by `snap`
         self.total = math.fsum(abs(entry.multiplier) for entry in self.entries)
 
     def nodes(self, values: Any, label: str, extra: int = 0) -> Ints:
@@ -82,7 +83,7 @@ class Reader:
         Any multipliers of the right signs give a bound, and on this grid no sum of them, with coefficients that are
         multiples of a half, is ever rounded.
         """
-        grid = 2.0 ** max(math.frexp(_money(self.data) * largest_coefficient)[1] - 49, -1000)
+        self.grid = grid = 2.0 ** max(math.frexp(_money(self.data) * largest_coefficient)[1] - 49, -1000)
         for entry in self.entries:
             if entry.kind != "penalty":  # whose coefficients are not on a grid, and get a margin of their own
                 entry.multiplier = math.trunc(entry.multiplier / grid) * grid
@@ -96,7 +97,7 @@ def safe_sum(parts: list[float], reduced: Floats) -> float:
 
 def rounding_loss(certificate: dict[str, Any]) -> float:
     """About the most that `Reader.snap` takes off this certificate's bound. A solver states that much less."""
-    return len(certificate["cuts"]) * _money(certificate) * 2.0**-44
+    return sum(1 + len(cut.get("heights", ())) for cut in certificate["cuts"]) * _money(certificate) * 2.0**-44
 
 
 def _money(certificate: dict[str, Any]) -> float:

@@ -60,10 +60,9 @@ def test_a_search_stops_before_the_system_would_kill_it(monkeypatch):
     check(instance, result, best)
 
 
-def test_sites_too_many_to_list_still_get_a_tree(monkeypatch):
+def test_a_tree_among_many_sites_needs_no_room_for_all_their_links(monkeypatch):
     monkeypatch.setattr(budget, "headroom", lambda: 0)
-    result = degnet.solve(generate("geometric", problem="steiner-tree", n=1500))
-    assert (result.status, result.stopped) == ("feasible", "memory")
+    assert degnet.solve(generate("geometric", problem="steiner-tree", n=1500, terminals=10)).status == "optimal"
 
 
 @pytest.mark.parametrize(

@@ -21,7 +21,7 @@ RUNS = (
     ("heuristic", {}, False),
     ("approx", {}, False),
 )
-_LISTING = ("graphs.candidates", "explain.structure", "solvers.steiner.search")
+_LISTING = ("graphs.candidates", "explain.structure", "solvers.steiner.solve")
 _SAVINGS_UP_TO = 9  # nodes
 
 
@@ -35,6 +35,8 @@ def check(case, seed, timed=False):
             with ExitStack() as stack:
                 if blind and least is not None:
                     stack.enter_context(blindfolded(float(least), seed % 2))
+                if blind and seed % 3:  # the LP waits, as on a large graph
+                    stack.enter_context(mock.patch("degnet.solvers.steiner.proofs._SMALL", 0))
                 for module in _LISTING if case.points and seed % 4 else ():  # as if the sites were too many to list
                     stack.enter_context(mock.patch(f"degnet.{module}.LISTED_UP_TO", 7))
                 result = degnet.solve(instance, method=method, time_limit=TIME_LIMIT, seed=seed, **options)

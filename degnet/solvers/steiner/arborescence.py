@@ -43,9 +43,9 @@ class Arborescence:
 
         tail, head = np.concatenate([graph.tail, graph.head]), np.concatenate([graph.head, graph.tail])
         # A node with one port has no child unless it is the root, and the only root has no parent.
-        may_leave, may_enter = demands.bounds > 1 - mask_of(n, roots), demands.bounds > 0
-        may_enter[roots] &= len(roots) > 1
-        real = np.flatnonzero(may_leave[tail] & may_enter[head])
+        self.may_leave, self.may_enter = demands.bounds > 1 - mask_of(n, roots), demands.bounds > 0
+        self.may_enter[roots] &= len(roots) > 1
+        real = np.flatnonzero(self.may_leave[tail] & self.may_enter[head])
         self.edge = real % max(len(graph), 1)
         self.root_arcs = len(real) + np.arange(len(roots))
         members = np.concatenate([ints([]), *self.sinks])

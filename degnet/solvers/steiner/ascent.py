@@ -18,6 +18,8 @@ from degnet.model.demands import tree_demands
 from degnet.model.instance import Instance
 from degnet.model.run import Run
 from degnet.solvers.steiner.arborescence import Arborescence, root_choices
+from degnet.solvers.steiner.moats import Moats
+from degnet.solvers.steiner.prices import SideRows
 from degnet.solvers.steiner.raising import raise_duals
 
 _MOST_RECORDS = 4_000_000  # of nodes joining sets, and of raises; the ascent ends early beyond them
@@ -35,6 +37,8 @@ class Ascent:
     owners: Ints
     sizes: Ints
     amounts: Floats
+    start: Moats | None  # the duals that it went on from
+    work: float
 
     def chains(self) -> Iterator[tuple[Ints, list[int], list[float]]]:
         """For each target: its nodes in the order of joining, and the sizes and duals of its sets."""
@@ -43,12 +47,44 @@ class Ascent:
         for nodes, raises in zip(split(start, self.joined[1][order]), split(*bucket(self.owners, count)), strict=True):
             yield nodes, self.sizes[raises].tolist(), self.amounts[raises].tolist()
 
+    def heights(self) -> tuple[Ints, Ints, Floats]:
+        """For each join: the target, the node, and the sum of that target's duals on the sets that hold the node."""
+        count = len(self.network.targets)
+        (start, joins), (first, raises) = bucket(self.joined[0], count), bucket(self.owners, count)
+        owner, raised = self.joined[0][joins], np.r_[0.0, np.cumsum(self.amounts[raises])]
+        before = np.searchsorted((start[self.owners] + self.sizes)[raises], np.arange(len(joins)), side="right")
+        return owner, self.joined[1][joins], raised[first[owner + 1]] - raised[before]
+
+    def all_heights(self) -> tuple[Ints, Ints, Floats]:
+        """`heights`, followed by the moats that it went on from, each under a number of its own."""
+        parts, start = [self.heights()], self.start
+        if start and start.nodes:
+            owner = np.repeat(np.arange(len(start.nodes)), [*map(len, start.nodes)]) + len(self.network.targets)
+            parts.append((owner, np.concatenate(start.nodes), np.concatenate(start.heights) * start.grain))
+        owner, node, height = map(np.concatenate, zip(*parts, strict=True))
+        return owner, node, height
+
+    def prices_by_node(self) -> tuple[Floats, Floats]:
+        """What any link costs more for leaving each node, and for entering it."""
+        net = self.network
+        leaving, entering = self.start.prices.by_node() if self.start else np.zeros((2, net.source))
+        leaving[net.roots] += self.toll if len(net.roots) == 1 else 0.0
+        return leaving, entering
+
     def sets(self) -> Iterator[Ints]:
         """The sets with a dual."""
         return (nodes[:size] for nodes, sizes, _ in self.chains() for size in sizes)
 
-    def certificate(self) -> dict[str, Any]:
-        cuts: list[dict[str, Any]] = []
+    def tell(self, run: Run) -> None:
+        """Raise the run's bound. On a graph that tests have left, it holds for the better designs."""
+        if self.network.certifies:
+            run.raise_bound(self.bound, lambda: self.network.certificate(self.cuts()))
+        else:
+            run.raise_bound(min(self.bound, run.upper))
+
+    def cuts(self) -> list[dict[str, Any]]:
+        """As entries of a certificate."""
+        cuts = self.start.cuts() if self.start else []
         for nodes, sizes, amounts in self.chains():
             members = nodes.tolist()
             for before, size, amount in zip([0, *sizes], sizes, amounts, strict=False):
@@ -59,28 +95,37 @@ class Ascent:
             cuts.append({"kind": "one-root", "multiplier": -self.toll})
         elif self.toll:
             cuts.append({"kind": "degree", "node": int(self.network.roots[0]), "multiplier": self.toll})
-        return self.network.certificate(cuts)
+        return cuts
 
 
-def ascend(network: Arborescence, run: Run) -> Ascent:
-    """Ascend while there is time, and tell the run the bound, which on a reduced graph holds for the better designs."""
-    roots, demands = network.roots, network.demands
-    reduced, tolled = network.cost.copy(), network.root_arcs[:0]
-    if len(roots) > 1 and len(demands.groups):
-        tolled = network.root_arcs
-    elif len(roots) == 1 and demands.bounds[roots[0]] == 1 and len(demands.terminals) + len(demands.groups) > 1:
-        tolled = np.flatnonzero(network.tail[: len(network.edge)] == roots[0])
-    toll = float(min(run.upper, network.graph.cost.sum())) if len(tolled) else 0.0
+def ascend(network: Arborescence, run: Run, start: Moats | None = None) -> Ascent:
+    """Ascend while there is time, from no duals or on what these have left."""
+    tolled, toll = _toll(network, run) if start is None else (network.root_arcs[:0], 0.0)
+    if start is None and network.instance.fixed:
+        start = Moats.none(SideRows(network).paid_ahead())
+    reduced = (start.reduced if start else network.cost).copy()
     reduced[tolled] += toll
-    most = min(_MOST_RECORDS, len(network.targets) * network.size + 1) + network.size
-    joins, raises = raise_duals(network.entering, reduced, network.source, network.targets, most, run)
-    bound = math.fsum(raises.amount.tolist()) * (1 - 1e-14) - toll
-    ascent = Ascent(network, bound, reduced, toll, (joins.target, joins.node), *raises)
-    if network.certifies:
-        run.raise_bound(bound, ascent.certificate)
-    else:
-        run.raise_bound(min(bound, run.upper))
-    return ascent
+    most = min(max(_MOST_RECORDS, 20 * network.size), len(network.targets) * network.size + 1) + network.size
+    joins, raises, work = raise_duals(network.entering, reduced, network.source, network.targets, most, run)
+    if len(network.roots) > 1 and toll:  # what no root has been charged of the toll is given back
+        spare = min(reduced[tolled].min(), toll)
+        reduced[tolled] -= spare
+        toll -= spare
+    bound = math.fsum(raises.amount.tolist()) * (1 - 1e-14) - toll + (start.bound if start else 0.0)
+    return Ascent(network, bound, reduced, toll, (joins.target, joins.node), *raises, start, work)
+
+
+def _toll(network: Arborescence, run: Run) -> tuple[Ints, float]:
+    """The arcs of which a design uses just one, and what to add to their costs so that the ascent feels that."""
+    roots, demands = network.roots, network.demands
+    most = float(min(run.upper, network.graph.cost.sum()))
+    if len(roots) > 1:
+        return network.root_arcs, most if demands.groups else float(
+            max(demands.prizes.sum() - run.upper, demands.prizes.max())
+        )
+    if demands.bounds[roots[0]] == 1 and len(demands.terminals) + len(demands.groups) > 1:
+        return np.flatnonzero(network.tail[: len(network.edge)] == roots[0]), most
+    return network.root_arcs[:0], 0.0
 
 
 def bound_by_ascent(instance: Instance, run: Run) -> None:
@@ -89,4 +134,4 @@ def bound_by_ascent(instance: Instance, run: Run) -> None:
     assert demands is not None
     for roots in root_choices(graph, demands)[:3]:
         run.check_time()
-        ascend(Arborescence(instance, graph, demands, roots), run)
+        ascend(Arborescence(instance, graph, demands, roots), run).tell(run)

@@ -8,8 +8,9 @@ from degnet.graphs.graph import Adjacency
 from degnet.graphs.jit import kernel, step
 from degnet.graphs.primitives import pop, push
 from degnet.model.arrays import Floats, Ints, Mask, ints
+from degnet.model.budget import SLICE, checkpoint, reserve
 
-_SCANS_PER_LABEL = 600
+_PAUSED = -2
 _MARGIN = 1 + 1e-13  # for the rounding of a label's cost
 
 
@@ -71,45 +72,73 @@ class _Offers(NamedTuple):
     right: Ints
 
 
-def best_label(arcs: Arcs, estimates: Estimates, first: Ints, most: int) -> tuple[Ints, int, float]:
-    """The arcs of a best design and its root, or -1; and a lower bound on the designs within the limit.
+class LabelSearch:
+    """`first` has a row (node, target) for each label to start from. `bound` holds for the designs within the limit."""
 
-    `first` has a row (node, target) for each label to start from.
-    """
-    n, most = len(estimates.base), most + len(first)
-    size = 1 << int(np.ceil(np.log2(1.5 * most)))
-    node, subset, left, right, heap, place, bits, anchors = np.empty((8, most), np.int64)
-    paid, key, tie = np.empty((3, most))
-    labels = _Labels(node, subset, left, right, paid, key, heap, place, np.zeros((size, 2), np.int64))
-    subsets = _Subsets(bits, tie, anchors, np.zeros((size, 2), np.int64))
-    finished = _Finished(*np.empty((2, 4 * most + 8 * n), np.int64), *np.zeros((3, n), np.int64))
-    offers = _Offers(*np.empty((4, most + len(arcs.entering.edge)), np.int64))
-    offers.node[: len(first)], offers.bits[: len(first)] = first[:, 0], 1 << first[:, 1]
-    offers.left[: len(first)] = offers.right[: len(first)] = -1
-    found, bound = _search(arcs, estimates, labels, subsets, finished, offers, len(first))
-    tree, stack = [], [found] if found >= 0 else []
-    while stack:
-        if left[label := stack.pop()] >= 0:
-            stack += [left[label], right[label]] if right[label] >= 0 else [left[label]]
-            tree += [~right[label]] if right[label] < 0 else []
-    return ints(tree), int(node[found]) if found >= 0 else -1, bound
+    def __init__(self, arcs: Arcs, estimates: Estimates, first: Ints, most: int) -> None:
+        n, most = len(estimates.base), most + len(first)
+        size = 1 << int(np.ceil(np.log2(1.5 * most)))
+        reserve(150 * most + 32 * size)
+        node, subset, left, right, heap, place, bits, anchors = np.empty((8, most), np.int64)
+        paid, key, tie = np.empty((3, most))
+        self._labels = _Labels(node, subset, left, right, paid, key, heap, place, np.zeros((size, 2), np.int64))
+        subsets = _Subsets(bits, tie, anchors, np.zeros((size, 2), np.int64))
+        finished = _Finished(*np.empty((2, 4 * most + 8 * n), np.int64), *np.zeros((3, n), np.int64))
+        offers = _Offers(*np.empty((4, most + len(arcs.entering.edge)), np.int64))
+        offers.node[: len(first)], offers.bits[: len(first)] = first[:, 0], 1 << first[:, 1]
+        offers.left[: len(first)] = offers.right[: len(first)] = -1
+        self._state, self._counts = (
+            (arcs, estimates, self._labels, subsets, finished, offers),
+            ints([len(first), *[0] * 5]),
+        )
+        self._found, self.bound = _PAUSED, 0.0
+
+    @property
+    def is_over(self) -> bool:
+        return self._found != _PAUSED
+
+    def go_on(self, scans: float) -> int:
+        """Search for about so many scans of a label, and return how many there were."""
+        before = int(self._counts[4])
+        while not self.is_over and self._counts[4] < before + scans:
+            checkpoint()
+            self._found, self.bound = _search(*self._state, self._counts, self.bound, int(min(scans, SLICE)) + 1)
+        return int(self._counts[4]) - before
+
+    def best(self) -> tuple[Ints, int]:
+        """The arcs of a best design and its root, or -1 if none has been found."""
+        left, right = self._labels.left, self._labels.right
+        tree, stack = [], [self._found] if self._found >= 0 else []
+        while stack:
+            if left[label := stack.pop()] >= 0:
+                stack += [left[label], right[label]] if right[label] >= 0 else [left[label]]
+                tree += [~right[label]] if right[label] < 0 else []
+        return ints(tree), int(self._labels.node[self._found]) if self._found >= 0 else -1
 
 
 @kernel
 def _search(
-    arcs: Arcs, estimates: Estimates, labels: _Labels, subsets: _Subsets, done: _Finished, offers: _Offers, pending: int
-) -> tuple[int, float]:
-    """The label of a best design or -1, and the bound."""
-    most, bound = len(labels.node), 0.0
-    label_count = subset_count = waiting = scans = top = 0
-    while True:
+    arcs: Arcs, estimates: Estimates, labels: _Labels, subsets: _Subsets, done: _Finished, offers: _Offers,
+    counts: Ints, bound: float, work: int,
+) -> tuple[int, float]:  # fmt: skip
+    """The label of a best design, -1 if there is none or no room, or _PAUSED; and the bound."""
+    most, work = len(labels.node), work + counts[4]
+    pending, label_count, subset_count, waiting, scans, top = (
+        counts[0],
+        counts[1],
+        counts[2],
+        counts[3],
+        counts[4],
+        counts[5],
+    )
+    while scans < work:
         for i in range(pending):
             v, bits, left, right = offers.node[i], offers.bits[i], offers.left[i], offers.right[i]
             paid = 0.0 if left < 0 else labels.paid[left] + (labels.paid[right] if right >= 0 else arcs.cost[~right])
             key = _key(arcs, estimates, v, bits, paid)
             if key > estimates.limit or (arcs.is_leaf[v] and left >= 0 and bits != estimates.whole):
                 continue
-            if label_count == most or subset_count == most or scans > _SCANS_PER_LABEL * most:
+            if label_count == most or subset_count == most:
                 return -1, bound
             s, subset_count = _subset_of(subsets, bits, subset_count)
             if right >= 0:
@@ -132,6 +161,10 @@ def _search(
             pending, effort = _merge_at_node(labels, subsets, done, offers, grown, label)
             scans += effort + grown * len(estimates.between) // 4
             top = _finish(done, v, subsets.bits[s], label, top)
+        scans += 50
+        counts[4] = scans
+    counts[0], counts[1], counts[2], counts[3], counts[5] = pending, label_count, subset_count, waiting, top
+    return _PAUSED, bound
 
 
 @step

@@ -1,276 +1,194 @@
-"""Steiner trees by shortest paths within the degree bounds, and a local search that ruins and regrows them.
-
-Cutting a tree at one edge and regrowing it is a key-path exchange; cutting it at a node is a key-vertex elimination.
-"""
+"""Growing a Steiner tree along given lengths, and annealing it, one region at a time."""
 
 import math
-from typing import NamedTuple
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
-from degnet.graphs.graph import Graph, bucket
-from degnet.graphs.jit import inner, kernel
-from degnet.graphs.primitives import pop, push, stream, uniform
-from degnet.model.arrays import Floats, Ints, Mask, ints
-from degnet.model.budget import SLICE
-from degnet.model.demands import Demands, tree_value
-from degnet.model.instance import Instance
-from degnet.model.run import Run
+from degnet.graphs.graph import Adjacency, Graph, bucket
+from degnet.graphs.jit import kernel
+from degnet.graphs.primitives import stream
+from degnet.graphs.search import ball, shortest_paths
+from degnet.graphs.spanning import Tree
+from degnet.model.arrays import Floats, Ints, Mask, floats, ints, mask_of
+from degnet.model.budget import checkpoint
+from degnet.model.demands import Demands
+from degnet.solvers.steiner.annealing import Mix, Scratch, Trail, anneal
+from degnet.solvers.steiner.forest import EXCESS, LINKS, NODES, UNMET, WORK, Forest, Ground, Lists
+from degnet.solvers.steiner.joining import Paths, join_all
 
-_HEAT = 0.5  # the most that an accepted change may lose, in the tree's cost per demand
-_WORK_PER_CALL = 5_000_000  # edges times trees, after which the search goes back to its best tree
-_PAUSED = -1
+_SLICE = 30_000_000  # work between two looks at the clock
+_STAGES = 16
+_HEAT, _COOLING = 0.15, 0.1  # at first, in the cost per key node; and at last, as a share of that
+_REGION_WORK = 4e6  # the least that is worth choosing a region for
 
 
-class _Scratch(NamedTuple):
-    """All that a search needs to go on after a pause."""
+@dataclass(frozen=True, eq=False)
+class Draft:
+    """A tree that meets every demand, with the ports that it takes beyond the limits."""
 
-    space: Ints
-    covered: Ints
-    numbers: Floats
-    length: Floats
     used: Mask
-    current: Mask
-    values: Floats  # of the current tree and of the best
-    counts: Ints  # the turn, the work left, and of a paused tree its size, the heap's size and the unmet demands
+    inside: Mask
+    excess: int
+    value: float
+
+    def beats(self, other: "Draft | None") -> bool:
+        return other is None or (self.excess, self.value) < (other.excess, other.value)
 
 
-class Grower:
-    """Builds trees on any part of the instance's graph, and offers them to the run."""
+class LocalSearch:
+    """`work` adds up what it has done. The key nodes are the terminals, the prizes and the members of groups."""
 
-    def __init__(self, instance: Instance, demands: Demands, run: Run) -> None:
-        self.instance, self.demands, self.run, self.state = instance, demands, run, stream(run.rng)
-        members = np.concatenate([demands.terminals, *map(ints, demands.groups)])
-        sizes = [1] * len(demands.terminals) + [len(group) for group in demands.groups]
-        first, order = bucket(members, instance.n)
-        self._needs = first, np.repeat(np.arange(len(sizes)), sizes)[order], len(sizes)
-        self._seeds = members if len(members) else np.flatnonzero(demands.prizes)
+    def __init__(self, graph: Graph, demands: Demands, is_fixed: Mask, rng: np.random.Generator) -> None:
+        self.graph, self.demands, self.rng, self.work = graph, demands, rng, 0
+        n, sizes = graph.n, [len(group) for group in demands.groups]
+        members = ints([v for group in demands.groups for v in group])
+        start, order = bucket(members, n)
+        self._group_of = np.repeat(np.arange(len(sizes)), sizes)
+        groups = Lists(start, self._group_of[order]), Lists(ints(np.cumsum([0, *sizes])), members)
+        fine = 4 * float(graph.cost.sum() + demands.prizes.sum()) or 1.0
+        edges = graph.tail, graph.head, graph.cost, is_fixed
+        nodes = ints(demands.bounds), mask_of(n, demands.terminals), demands.prizes
+        self._ground = Ground(*self._sorted(graph.cost), *edges, *nodes, *groups, bool(demands.prizes.any()), fine)
+        self._paths = Paths(np.full(n, np.inf), *np.full((4, n), -1))
+        self._log, self._todo = (
+            np.empty(16 * n + 40, dtype=np.int64),
+            np.empty(4 * n + len(members) + 20, dtype=np.int64),
+        )
+        self._state = stream(rng)
+        self._slow = 1.2 + 0.2 * math.log2(1 + n / 300)  # a large graph misses the cache
+        self.is_key = self._ground.is_terminal | (demands.prizes > 0) | mask_of(n, members)
 
-    def grow(self, graph: Graph, length: Floats, starts: int, moves: int = 0) -> None:
-        """Grow trees along these lengths from random nodes, and try `moves` changes on the best."""
-        self._search(graph, length, np.zeros(len(graph), dtype=np.bool_), math.inf, starts, moves)
+    def _sorted(self, length: Floats) -> tuple[Adjacency, Floats]:
+        graph, order = self.graph, np.argsort(length, kind="stable")
+        ends = np.column_stack([graph.tail[order], graph.head[order]]).ravel()
+        start, slots = bucket(ends, graph.n)
+        return Adjacency(start, ends[slots ^ 1], edge := order[slots >> 1]), length[edge]
 
-    def improve(self, graph: Graph, moves: int) -> None:
-        """Try changes on the run's best design, or on a new tree if the graph does not hold that."""
-        best = self.run.best
-        if best and (used := graph.among(best.edges)).sum() == len(best.edges) > 0:
-            self._search(graph, graph.cost, used, best.value, 0, moves)
-        else:
-            self.grow(graph, graph.cost, 1 + moves // 20, moves)
+    def _along(self, length: Floats | None) -> Ground:
+        if length is None:
+            return self._ground
+        adjacency, by_slot = self._sorted(length)
+        return self._ground._replace(adjacency=adjacency, length=by_slot)
 
-    def follow(self, graph: Graph, values: Floats) -> None:
-        """Grow trees that prefer the edges of high LP value."""
-        self.grow(graph, graph.cost * np.maximum(1.001 - values, 0.001), 2, 10)
+    def _forest(self, used: Mask, inside: Mask) -> Forest:
+        graph, links = self.graph, self.graph.sub(used)
+        up = Tree.of(links, links.cost).parents(links)[1]
+        degree = ints(links.degrees())
+        cover = np.bincount(self._group_of[inside[self._ground.members.items]], minlength=len(self.demands.groups))
+        counts = np.zeros(WORK + 1, dtype=np.int64)
+        counts[[NODES, LINKS, UNMET]] = inside.sum(), len(links), (cover == 0).sum()
+        counts[EXCESS], counts[WORK] = np.maximum(degree - self.demands.bounds, 0).sum(), 100_000 + 30 * graph.n
+        up = np.r_[np.flatnonzero(used), -1][up]
+        piece, seen = np.zeros((2, graph.n), dtype=np.int64)
+        return Forest(used.copy(), inside.copy(), degree, cover, up, piece, seen, self._log, counts, np.zeros(1))
 
-    def _search(self, graph: Graph, length: Floats, used: Mask, value: float, starts: int, moves: int) -> None:
-        fixed, batch = graph.among(self.instance.fixed), 1 + _WORK_PER_CALL // (len(graph) + graph.n)
-        room = self.demands.bounds - ints(graph.degrees(fixed))
-        (first, need, demands), masks = self._needs, np.empty((2, len(graph)), dtype=np.bool_)
-        space, covered = np.empty((8, graph.n), dtype=np.int64), np.empty(demands, dtype=np.int64)
-        values, counts = np.full(2, value), np.zeros(5, dtype=np.int64)
-        scratch = _Scratch(space, covered, np.empty(graph.n), np.empty(len(graph)), masks[0], masks[1], values, counts)
-        while starts + moves and not self.run.proved:
-            now = min(starts, batch)
-            then = min(moves, batch - now)
-            starts, moves = starts - now, moves - then
-            scratch.current[:], scratch.values[0], scratch.counts[0] = used, scratch.values[1], 0
-            while scratch.counts[0] < now + then:
-                scratch.counts[1] = 2 * SLICE
-                node = _search(
-                    *graph.adjacency, graph.tail, graph.head, graph.cost, length, fixed, room, first, need,
-                    self.demands.prizes, self._seeds, used, now, then, scratch, self.state,
-                )  # fmt: skip
-                if node >= 0 and scratch.values[1] < self.run.upper:
-                    ids = graph.ids[used]
-                    node = int(graph.tail[used][0]) if len(ids) else node
-                    self.run.offer(ids, tree_value(self.instance, self.demands, ids, node), node)
-                self.run.check_time()
+    def draft(self, used: Mask, inside: Mask) -> Draft:
+        links, demands = self.graph.sub(used), self.demands
+        excess = int(np.maximum(links.degrees() - demands.bounds, 0).sum())
+        missed = demands.prizes[~inside]
+        return Draft(used, inside, excess, links.total + math.fsum(missed[missed > 0].tolist()))
 
+    def grow(self, root: int, length: Floats | None = None, wanted: Mask | None = None) -> Draft | None:
+        """Join the demands and the wanted prizes to a root by shortest paths, in the order of Prim's algorithm on their
+        Voronoi regions. None if a demand is out of reach."""
+        graph, ground = self.graph, self._along(length)
+        inside = mask_of(graph.n, np.r_[root, graph.tail[ground.is_fixed], graph.head[ground.is_fixed]])
+        forest = self._forest(ground.is_fixed, inside)
+        prized = np.flatnonzero((ground.prize > 0) & (True if wanted is None else wanted))
+        nodes, members = np.r_[self.demands.terminals, prized], ground.members.items
+        length = graph.cost if length is None else length
+        distance, _, region = shortest_paths(*graph.adjacency, length, np.r_[root, nodes, members])
+        through = np.minimum(distance[graph.tail] + length + distance[graph.head], ground.fine)
+        rank = Tree.of(graph, np.where(region[graph.tail] == region[graph.head], 0.0, through), root).rank
+        items = np.r_[root, nodes, ~self._group_of][np.argsort(np.r_[-1, rank[nodes], rank[members]], kind="stable")]
+        first = 0
+        while 0 <= first < len(items):
+            checkpoint()
+            first = join_all(ground, forest, self._paths, items, first, _SLICE)
+        self.work += int(forest.counts[WORK]) + 300_000 + 500 * len(graph)
+        return None if first < 0 else self.pruned(forest.used, forest.inside)
 
-@inner
-def _grow(
-    start: Ints, other: Ints, edge: Ints, fixed: Mask, ports: Ints, first: Ints, need: Ints, prizes: Floats, seed: int,
-    scratch: _Scratch,
-) -> int:  # fmt: skip
-    """Join the nearest useful node to the tree, again and again. Return the tree's size, or 0 if a demand is unmet.
+    def pruned(self, used: Mask, inside: Mask) -> Draft:
+        """The best subtree that keeps the terminals and the members of groups."""
+        graph, ground, links = self.graph, self._ground, self.graph.sub(used)
+        worth = np.where(ground.is_terminal | (np.diff(ground.groups.start) > 0), np.inf, ground.prize)
+        tree = Tree.of(links, links.cost, int(np.where(inside, worth, -1.0).argmax()))
+        parent, via = tree.parents(links)
+        inside = _best_subtree(tree.order[: len(links) + 1], parent, np.r_[links.cost, 0.0][via], worth)
+        self.work += 100_000 + 50 * graph.n
+        return self.draft(used & inside[graph.tail] & inside[graph.head], inside)
 
-    The tree's nodes are left in `space[0]`. If the work runs out it returns _PAUSED, and the next call goes on.
-    """
-    n, (space, covered, distance, length, used, _, _, counts) = len(ports), scratch
-    tree, heap, place, last, before, room, path = space[0], space[1], space[2], space[3], space[4], space[5], space[6]
-    size, waiting, unmet, steps, counts[2] = counts[2], counts[3], counts[4], 0, 0
-    if size == 0:
-        waiting, unmet, path[0], steps = size, len(covered), seed, 1
-        for d in range(len(covered)):
-            covered[d] = 0
-        for v in range(n):
-            distance[v], place[v], last[v], room[v] = np.inf, -1, -1, ports[v]
-            unmet += prizes[v] > 0
-    while True:
-        for i in range(steps - 1, -1, -1):
-            v, joined = path[i], size
-            if size:
-                if last[v] == -2 or room[before[v]] < 1 or room[v] < 1:
-                    break
-                used[last[v]] = True
-                room[v] -= 1
-                room[before[v]] -= 1
-            tree[size], last[v] = v, -2
-            size += 1
-            while joined < size:  # a node brings along all that fixed edges tie to it
-                u = tree[joined]
-                joined += 1
-                distance[u] = 0.0
-                waiting = push(heap, place, distance, waiting, u)
-                unmet -= prizes[u] > 0
-                for slot in range(first[u], first[u + 1]):
-                    unmet -= covered[need[slot]] == 0
-                    covered[need[slot]] += 1
-                for slot in range(start[u], start[u + 1]):
-                    if fixed[edge[slot]] and last[other[slot]] != -2:
-                        used[edge[slot]], tree[size], last[other[slot]] = True, other[slot], -2
-                        size += 1
-            if i == 0:
-                steps = 0
-        if steps:  # the path hung on a node that has filled up since, so the labels are stale
-            waiting, counts[1] = n - n, counts[1] - n
-            for v in range(n):
-                distance[v], place[v] = 0.0 if last[v] == -2 else np.inf, -1
-            for i in range(size):
-                waiting = push(heap, place, distance, waiting, tree[i])
-        steps = 0
-        while unmet and waiting and not steps:
-            if counts[1] < 0:
-                counts[2], counts[3], counts[4] = size, waiting, unmet
-                return _PAUSED
-            u, waiting = pop(heap, place, distance, waiting)
-            counts[1] -= 20 + start[u + 1] - start[u]
-            wanted = prizes[u] > 0
-            for slot in range(first[u], first[u + 1]):
-                wanted |= covered[need[slot]] == 0
-            if wanted and last[u] != -2:
-                while last[u] != -2:
-                    path[steps], u = u, before[u]
-                    steps += 1
-            elif room[u] > (0 if last[u] == -2 else 1):
-                for slot in range(start[u], start[u + 1]):
-                    v, reach = other[slot], distance[u] + length[edge[slot]]
-                    if reach < distance[v] and room[v] > 0:
-                        distance[v], last[v], before[v] = reach, edge[slot], u
-                        waiting = push(heap, place, distance, waiting, v)
-        if not steps:
-            for d in range(len(covered)):
-                size *= covered[d] > 0
-            return size
+    def anneal(self, draft: Draft, work: float, heat: float, size: int | None, keep: Callable[[Draft], None]) -> Draft:
+        """Anneal the whole tree, or regions with about `size` key nodes, each of which ends at its best.
 
+        The result also goes to `keep`, even if the time runs out.
+        """
+        forest, room = self._forest(draft.used, draft.inside), len(self.graph) + self.graph.n + 1
+        best, flags = floats([draft.excess, 0.0]), np.zeros((2, room), dtype=np.bool_)
+        scratch = Scratch(self._paths, Trail(np.empty(room, np.int64), *flags, ints([0]), best), self._todo)
+        keys, work = max(int((self.is_key & draft.inside).sum()), 1), work / self._slow
+        size = keys if size is None else max(size, int(keys * _REGION_WORK / work))
+        try:
+            self._relieve(forest, scratch, work / 16)
+            if 2 * size > keys:
+                self._cool(forest, scratch, np.arange(self.graph.n), heat / keys, work)
+            else:
+                for region in self._regions(forest, size, work):
+                    self._cool(forest, scratch, region, heat / size, work * size / keys / 2)
+        finally:
+            anneal(self._ground, forest, scratch, Mix(self._state, 0.0, 1.0), self._todo, -1.0, 0)
+            self.work += int(forest.counts[WORK] * self._slow)
+            keep(draft := self.pruned(forest.used, forest.inside))
+        return draft
 
-@inner
-def _trim(
-    start: Ints, other: Ints, edge: Ints, cost: Floats, first: Ints, need: Ints, prizes: Floats, nodes: Ints,
-    used: Mask, covered: Ints, gain: Floats, space: Ints,
-) -> int:  # fmt: skip
-    """Cut off branches that meet no demand alone and cost more than their prizes. Return a node that stays."""
-    degree, queue, above, link = space[1], space[2], space[3], space[4]
-    size, anchor = 0, nodes[0]
-    for v in nodes:
-        degree[v], gain[v], above[v] = 0, prizes[v], -1
-        for slot in range(start[v], start[v + 1]):
-            degree[v] += used[edge[slot]]
-        if degree[v] == 1:
-            queue[size] = v
-            size += 1
-    done = peeled = 0
-    while done < size:
-        v = queue[done]
-        done += 1
-        needed = degree[v] != 1 or (len(covered) == 0 and v == anchor)
-        for slot in range(first[v], first[v + 1]):
-            needed |= covered[need[slot]] == 1
-        if needed:
-            continue
-        for slot in range(first[v], first[v + 1]):
-            covered[need[slot]] -= 1
-        for slot in range(start[v], start[v + 1]):
-            if used[edge[slot]] and above[other[slot]] < 0:
-                above[v], link[v] = other[slot], edge[slot]
-        gain[v] -= cost[link[v]]
-        gain[above[v]] += max(gain[v], 0.0)
-        degree[above[v]] -= 1
-        queue[peeled] = v
-        peeled += 1
-        if degree[above[v]] == 1:
-            queue[size] = above[v]
-            size += 1
-    for i in range(peeled - 1, -1, -1):
-        v = queue[i]
-        used[link[v]] = gain[v] > 0 and (above[above[v]] < 0 or used[link[above[v]]])
-    while above[anchor] >= 0:
-        anchor = above[anchor]
-    return anchor
+    def _relieve(self, forest: Forest, scratch: Scratch, work: float) -> None:
+        """Make large moves at the nodes that exceed their limits."""
+        for _ in range(8):
+            if len(crowded := np.flatnonzero(forest.degree > self._ground.ports)):
+                checkpoint()
+                chosen = self.rng.permutation(crowded)[:30].tolist()
+                centres = np.concatenate([ball(*self.graph.adjacency, v, forest.inside, 6) for v in chosen])
+                mix = Mix(self._state, 0.75, self._typical(forest, centres)[0])
+                anneal(self._ground, forest, scratch, mix, centres, mix.typical / 2, int(min(work, _SLICE)))
+
+    def _regions(self, forest: Forest, size: int, work: float) -> Iterator[Ints]:
+        """Regions around key nodes that earlier ones have left out, until so much more work is done."""
+        left, work = self.is_key & forest.inside, work + forest.counts[WORK]
+        while forest.counts[WORK] < work:
+            is_key = self.is_key & forest.inside
+            left = left if left.any() else forest.inside.copy()
+            yield (region := ball(*self.graph.adjacency, int(self.rng.choice(np.flatnonzero(left))), is_key, size))
+            left[region] = False
+            forest.counts[WORK] += 100_000 + 2 * self.graph.n
+
+    def _cool(self, forest: Forest, scratch: Scratch, centres: Ints, heat: float, work: float) -> None:
+        """`heat` is per edge of the tree among the centres."""
+        typical, count = self._typical(forest, centres)
+        stages = max(min(_STAGES, int(work / 1e5)), 3, int(work / _SLICE))
+        mix = Mix(self._state, self.rng.uniform(0.3, 0.7), typical)
+        for now in [*(_HEAT * heat * typical * count * np.geomspace(1, _COOLING, stages - 1)).tolist(), 0.0]:
+            checkpoint()
+            anneal(self._ground, forest, scratch, mix, centres, now, int(work / stages))
+        anneal(self._ground, forest, scratch, mix, centres, -1.0, 0)
+
+    def _typical(self, forest: Forest, nodes: Ints) -> tuple[float, int]:
+        """The usual cost of the tree's edges at these nodes, which a few dear ones do not sway, and their count."""
+        edges = forest.up[nodes]
+        costs = self.graph.cost[edges[edges >= 0]]
+        costs = costs[costs > 0]
+        return (float(min(costs.mean(), 3 * np.median(costs))), len(costs)) if len(costs) else (1.0, 0)
 
 
 @kernel
-def _search(
-    start: Ints, other: Ints, edge: Ints, tail: Ints, head: Ints, cost: Floats, guide: Floats, fixed: Mask, ports: Ints,
-    first: Ints, need: Ints, prizes: Floats, seeds: Ints, best: Mask, starts: int, moves: int, scratch: _Scratch,
-    state: Ints,
-) -> int:  # fmt: skip
-    """Take turns until the work runs out. Update `best`, and return one of its nodes if it has changed, or else -1."""
-    n, m, (space, covered, numbers, length, used, current, values, counts) = len(ports), len(cost), scratch
-    demands, nodes, found, present = len(covered), space[7], -1, np.empty(n, np.bool_)
-    while counts[0] < starts + moves:
-        turn, seed, size = counts[0], seeds[0], 0
-        if counts[2] == 0:  # no tree is paused
-            seed = seeds[int(uniform(state) * len(seeds))]
-            noise = 0.0 if turn == 0 else 0.3 * uniform(state) ** 2
-            for v in range(n):
-                present[v] = False
-            for e in range(m):
-                length[e] = (guide[e] if turn < starts else cost[e]) * (1 + noise * uniform(state))
-                used[e] = current[e] and turn >= starts
-                if used[e]:
-                    present[tail[e]] = present[head[e]] = True
-            for v in range(n):
-                nodes[size] = v
-                size += present[v]
-        if size:
-            for d in range(demands):
-                covered[d] = 1
-            v, seed = nodes[int(uniform(state) * size)], nodes[int(uniform(state) * size)]
-            for _ in range(1 + int(uniform(state) ** 2 * min(size, 60))):  # a walk, which also hops to other branches
-                for slot in range(start[v], start[v + 1]):
-                    used[edge[slot]] &= uniform(state) < 0.15
-                if start[v + 1] > start[v]:
-                    step = other[start[v] + int(uniform(state) * (start[v + 1] - start[v]))]
-                    v = step if present[step] or uniform(state) < 0.5 else v
-                    seed = step if uniform(state) < 0.3 else seed  # growing from outside the tree inserts that node
-            _trim(start, other, edge, cost, first, need, prizes, nodes[:size], used, covered, numbers, space)
-            for e in range(m):
-                length[e] *= 1e-9 if used[e] else 1.0
-                used[e] = False
-        size = _grow(start, other, edge, fixed, ports, first, need, prizes, seed, scratch)
-        if size == _PAUSED:
-            break
-        counts[0] += 1
-        if size == 0:
-            continue
-        anchor = _trim(start, other, edge, cost, first, need, prizes, space[0, :size], used, covered, numbers, space)
-        total = 0.0
-        for v in range(n):
-            present[v] = v == anchor
-        for e in range(m):
-            if used[e]:
-                total += cost[e]
-                present[tail[e]] = present[head[e]] = True
-        for v in range(n):
-            total += 0.0 if present[v] else prizes[v]
-        heat = (
-            _HEAT * total / max(demands, 10) * (1 - turn / (starts + moves)) if turn >= starts and moves > 50 else 0.0
-        )
-        if total <= values[0] + heat * uniform(state) ** 2:
-            values[0], found = total, anchor if total <= values[1] else found
-            values[1] = min(values[1], total)
-            for e in range(m):
-                current[e] = used[e]
-                best[e] = used[e] if total == values[1] else best[e]
-    return found
+def _best_subtree(order: Ints, parent: Ints, cost: Floats, worth: Floats) -> Mask:
+    """Strong pruning, by Johnson, Minkoff and Phillips. `worth` becomes that of each node's best subtree."""
+    top, kept = order[0], np.zeros(len(parent), np.bool_)
+    for i in range(len(order) - 1, 0, -1):
+        worth[parent[order[i]]] += max(worth[order[i]] - cost[order[i]], 0.0)
+    for v in order:
+        top = v if worth[v] > worth[top] else top
+    for v in order:
+        kept[v] = v == top or (parent[v] >= 0 and kept[parent[v]] and worth[v] > cost[v])
+    return kept

@@ -57,9 +57,9 @@ class _Set(NamedTuple):
 
 def raise_duals(
     entering: Adjacency, reduced: Floats, source: int, nodes: Ints, most: int, run: Run
-) -> tuple[Joins, Raises]:
+) -> tuple[Joins, Raises, float]:
     """Lower `reduced` in place, while there is time and room for `most` joins and raises."""
-    count, counts = len(nodes), ints([0, 0, 0])
+    count, counts = len(nodes), ints([0, 0, 0, 0])
     joins = Joins(*np.empty((3, most), np.int64))
     raises = Raises(np.empty(most, np.int64), np.empty(most, np.int64), np.empty(most))
     latest, heap, place = np.empty((3, count), np.int64)
@@ -67,8 +67,9 @@ def raise_duals(
     while _ascend(_Network(entering, reduced, source), targets, joins, raises, counts, 3 * SLICE):
         if run.expired():
             break
-    _, joined, raised = counts.tolist()
-    return Joins._make(part[:joined].copy() for part in joins), Raises._make(part[:raised].copy() for part in raises)
+    _, joined, raised, steps = counts.tolist()
+    joins, raises = Joins._make(a[:joined].copy() for a in joins), Raises._make(a[:raised].copy() for a in raises)
+    return joins, raises, 4.0 * steps
 
 
 @kernel
@@ -80,6 +81,7 @@ def _ascend(net: _Network, targets: _Targets, joins: Joins, raises: Raises, coun
     (start, _, arc), n = net.entering, len(targets.is_active)
     own = _Set(np.zeros(n, np.int64), np.empty(n, np.int64), np.empty(len(arc), np.int64))
     waiting, joined, raised, turn = counts[0], counts[1], counts[2], 0
+    counts[3] += work
     for t in range(0 if joined else len(targets.nodes)):
         v = targets.nodes[t]
         joins.target[t], joins.node[t], joins.earlier[t], targets.latest[t], joined = t, v, -1, t, t + 1
@@ -89,6 +91,7 @@ def _ascend(net: _Network, targets: _Targets, joins: Joins, raises: Raises, coun
         t, waiting = pop(targets.heap, targets.place, targets.key, waiting)
         turn, scanned, width, done = turn + 1, 0, 0, False
         size = known = _recall(joins, targets.latest[t], own, turn)
+        work -= 2 * size
         while not done:
             while scanned < size and not done:
                 v, scanned = own.nodes[scanned], scanned + 1
@@ -107,7 +110,7 @@ def _ascend(net: _Network, targets: _Targets, joins: Joins, raises: Raises, coun
             targets.latest[t], joined = joined, joined + 1
         targets.is_active[targets.nodes[t]], targets.key[t] = not done, width
         waiting = waiting if done else push(targets.heap, targets.place, targets.key, waiting, t)
-    counts[0], counts[1], counts[2] = waiting, joined, raised
+    counts[0], counts[1], counts[2], counts[3] = waiting, joined, raised, counts[3] - work
     return waiting > 0 and work <= 0
 
 

@@ -1,167 +1,153 @@
-"""The steps of a search for a Steiner tree: reduction tests, dual ascent, local search and the LP."""
+"""The schedule of a search for a Steiner tree, on a graph that reduction tests keep shrinking."""
 
-import math
 from collections.abc import Callable
-from itertools import cycle
+from functools import partial
 
 import numpy as np
 
-from degnet.engine.cutting import CutLP
-from degnet.graphs.candidates import LISTED_UP_TO, Candidates
-from degnet.graphs.graph import Graph
-from degnet.graphs.spanning import Tree
-from degnet.model.arrays import Ints, ints
-from degnet.model.budget import reserve
-from degnet.model.demands import Demands, tree_demands, tree_value
-from degnet.model.edges import CompleteEdges, EdgeList
-from degnet.model.instance import UNBOUNDED, Instance
-from degnet.model.run import Design, Run
-from degnet.solvers.steiner import subset_search
-from degnet.solvers.steiner.arborescence import Arborescence, root_choices
-from degnet.solvers.steiner.ascent import Ascent, ascend
-from degnet.solvers.steiner.directed_cuts import DirectedFormulation
-from degnet.solvers.steiner.local_search import Grower
-from degnet.solvers.steiner.reduction_tests import Shrunk
+from degnet.engine.schedule import Budget, Step, follow
+from degnet.model.arrays import Mask
+from degnet.solvers.steiner.bounds import Bounds
+from degnet.solvers.steiner.core import Core
+from degnet.solvers.steiner.designs import Designs
+from degnet.solvers.steiner.proofs import Proofs
+from degnet.solvers.steiner.reduction_tests import reduce
+from degnet.solvers.steiner.remainder import Remainder
 
-_MOST_LABELS = 200_000
-_CERTIFICATE_WORK = 5e6
-_SEARCH_WORK = 3e7  # edges times moves
-_BYTES_PER_EDGE = 400  # for the graph, its arcs and an ascent
-_CERTIFIED_SHARE = 0.98  # of the lower bound; below it, the work on the reduced graph is followed by an LP on the whole
+_CERTIFIED_SHARE = 0.99  # of the lower bound; below it, flows on the whole graph go on beside those on a reduced one
+_GROWING = 1000  # work per edge, for annealing a tree that has just been grown
 
 
 class SteinerSearch:
-    """`graph` holds a best design, unless the run has one already."""
+    """`core` is what the tests have left of `whole`. Each new one starts its bounds, designs and proofs afresh."""
 
-    def __init__(self, instance: Instance, run: Run) -> None:
-        demands = tree_demands(instance)
-        assert demands is not None
-        self.instance, self.run, self.demands = instance, run, demands.without_met_groups()
-        self.grower = Grower(instance, self.demands, run)
-        if isinstance(instance.edges, CompleteEdges) and instance.n > LISTED_UP_TO:
-            instance.check_listable(str(instance.problem))
-            near = Candidates(instance, run).graph  # for a design before there is time or room to list every edge
-            self.grower.grow(near, near.cost, 1)
-        reserve(_BYTES_PER_EDGE * len(instance.edges))
-        self.graph = Graph.of(instance)
-        self.testing = run.options.get("reduction_tests", True)
-        self.plain = self.demands.features(instance, self.graph.degrees()) in Shrunk.allowed
-        self._best: Ascent | None = None
-        self._certifying: Ascent | None = None  # the best on the whole graph
+    def __init__(self, whole: Core, budget: Budget, is_window: bool = False) -> None:
+        self._whole, self._run, self._budget, self._is_window = whole, whole.run, budget, is_window
+        self._testing, self._is_tested = whole.run.options.get("reduction_tests", True), is_window
+        self._rest = Remainder.of(whole.graph, whole.demands, whole.is_fixed)
+        self._limited = np.flatnonzero(~self._rest.is_free)
+        self._enter(whole)
+        self._whole_bounds = self._bounds
 
-    def solve(self, finish: Callable[["SteinerSearch"], None]) -> None:
-        """Reduce, let `finish` deal with what is left, and see to the certificate."""
-        run = self.run
-        self._reduce(finish, self.plain and self.testing)
-        if self._certifying and run.best and (run.certified_bound or 0) < (goal := _CERTIFIED_SHARE * run.bound):
-            with run.if_it_fits("the LP"):
-                CutLP(self._formulation(self._certifying), run).solve(work=_CERTIFICATE_WORK, goal=goal)
+    def _enter(self, core: Core) -> None:
+        self.core, self._bounds, self._designs = core, Bounds(core), Designs(core)
+        self._proofs = Proofs(self._bounds, self._designs, self._testing)
 
-    def _reduce(self, finish: Callable[["SteinerSearch"], None], shrink_first: bool) -> None:
-        """Ascend from one root after another, for as long as that shrinks the graph or the gap."""
-        run, grower = self.run, self.grower
-        if (node := _single_node(self.demands)) is not None:
-            run.offer([], tree_value(self.instance, self.demands, ints([]), node), node)
-        if not run.proved:
-            grower.grow(self.graph, self.graph.cost, 1)
-        choices, idle, size = root_choices(self.graph, self.demands), 0, len(self.graph)
-        roots = cycle(choices)
-        while not run.proved and idle < min(4, len(choices)):
-            before = len(self.graph), run.upper - run.bound
-            ascent = self._ascend(next(roots))
-            tight = self.graph.sub(ascent.network.edges_of(ascent.reduced <= 0) | self.graph.among(self.instance.fixed))
-            grower.grow(tight, tight.cost, 2, 0 if shrink_first else 20)
-            if run.proved:
-                return
-            self._eliminate(ascent)
-            if self.plain and self.testing and (shrink_first or len(self.graph) < 0.9 * size):
-                self._hand_on(Shrunk(self.graph, self.demands.terminals), finish)
-                return
-            idle = 0 if len(self.graph) < 0.95 * before[0] or run.upper - run.bound < 0.8 * before[1] else idle + 1
-        if not run.proved and self.testing and subset_search.applies(self.instance, self.demands, self.graph):
-            subset_search.search_subsets(self._best_ascent(), _MOST_LABELS, run)
-        if not run.proved:
-            finish(self)
+    def solve(self, start: Mask | None = None) -> None:
+        """Search, from a tree with these edges if they are given, until the design is proved or the budget is spent."""
+        steps = [
+            Step("the flows", self._flow, 2.0),
+            *design_steps(lambda: self._designs, self._then_shrink, not self._is_window),
+            Step("the subset search", lambda work: self._proofs.subsets(work), 0.5),
+            Step("the subset search", lambda work: self._proofs.all_subsets(work), 8.0),
+            Step("branching", lambda work: self._proofs.branch(work), 2.0),
+            Step("the LP", lambda work: self._proofs.lp(work), 1.0, is_last_resort=True),
+            Step("the certificate", self._certify, 0.25),
+        ]
+        try:
+            self._budget.spent += self._open(start)
+            follow(steps, self._run, self._budget, 3e6 + 3000 * len(self.core.graph))
+            with self._run.if_it_fits("the certificate"):
+                self._certify(max(5e7, self._budget.spent / 5))
+        finally:
+            self._pass_on_prices()
 
-    def _best_ascent(self) -> Ascent:
-        """An ascent on the present graph, from the root that has done best."""
-        ascent = self._best
-        assert ascent is not None
-        return ascent if ascent.network.graph is self.graph else self._ascend(ascent.network.roots)
+    def _open(self, start: Mask | None) -> float:
+        """Take a first look at the core, and at each smaller one that this leads to."""
+        run, work = self._run, 0.0
+        while not run.proved:
+            size = len(self.core.graph)
+            work += self._designs.grow(None if start is None else 1.0 * start, _GROWING * size) + self._ascend()
+            work += 3e6 + 5000 * size
+            if (start := self._shrink(0.9)) is None:
+                break
+        return work
 
-    def _ascend(self, roots: Ints) -> Ascent:
-        self.run.check_time()
-        ascent = ascend(Arborescence(self.instance, self.graph, self.demands, roots), self.run)
-        if not self._best or ascent.bound > self._best.bound:
-            self._best = ascent
-            self._certifying = ascent if ascent.network.certifies else self._certifying
-        self.run.check_time()
-        return ascent
+    def _ascend(self) -> float:
+        """Ascend from one root after another and grow a tree on the tight arcs, while that shrinks the graph or gap."""
+        run, bounds, designs, size, work, idle = self._run, self._bounds, self._designs, len(self.core.graph), 0.0, 0
+        while not run.proved and idle < 2 and bounds.has_roots_left:
+            before, gap = bounds.ruled_out().sum(), run.upper - run.bound
+            ascent = bounds.ascend()
+            work += ascent.work + 600 * size
+            if not run.proved:
+                designs.guide = 0.9 * ascent.network.edges_of(ascent.reduced <= 0)
+                work += designs.grow(designs.guide, _GROWING * size)
+            gone = bounds.ruled_out().sum()
+            if self._testing and run.best and (not self._is_tested or gone > size / 2):
+                break
+            idle = 0 if gone - before > 0.05 * size or run.upper - run.bound < 0.8 * gap else idle + 1
+        return work
 
-    def _eliminate(self, ascent: Ascent) -> None:
-        """The test by reduced costs. It needs only a relaxation and trees with no needless leaf: any feature."""
-        if self.testing and self.run.best:
-            network = ascent.network
-            alive = network.edges_of(ascent.bound + network.detours(ascent.reduced) <= self.run.cutoff)
-            alive |= self.graph.among(self.instance.fixed)
-            if not alive.all():
-                self.graph = self.graph.sub(alive)
+    def _shrink(self, share: float) -> Mask | None:
+        """Go on with a smaller core if the tests leave at most this share of the edges, or find a first terminal.
 
-    def _hand_on(self, shrunk: Shrunk, finish: Callable[["SteinerSearch"], None]) -> None:
-        """Search the shrunk graph as an instance of its own, passing designs and bounds back."""
-        run, graph, terminals = self.run, shrunk.graph, np.flatnonzero(shrunk.is_terminal)
-        if np.ptp(graph.components()[terminals]):
-            run.raise_bound(run.upper)
-            return
+        Return the edges that the best tree has left in it.
+        """
+        core, run, rest = self.core, self._run, self._rest
+        if not self._testing or not run.best or run.proved:
+            return None
+        gone, needed, is_rooted = self._bounds.ruled_out(), self._bounds.ruled_in(), rest.is_terminal.any()
+        if self._is_tested and gone.sum() <= 0.6 * (1 - share) * len(gone) and (is_rooted or not len(needed)):
+            return None
+        self._is_tested, left = True, reduce(rest.with_terminals(needed).changed(gone), run.upper)
+        if len(left.graph) >= share * len(gone) and left.is_terminal.any() == is_rooted:
+            return None
+        self._pass_on_prices()
+        self._rest = left
+        self._enter(self._whole.part(left, True))
+        return left.project(core.draft.used if core.draft else np.zeros_like(gone), len(rest.steps))
 
-        def relay(value: float | None, bound: float) -> None:
-            if child.best and child.best is not known:
-                # Contracting edges of cost zero may have closed cycles.
-                edges = Graph.of(self.instance, shrunk.expand(child.best.edges))
-                ids, node = edges.ids[Tree.of(edges, edges.cost).edges], int(self.demands.terminals[0])
-                run.offer(ids, tree_value(self.instance, self.demands, ids, node), node)
-            run.raise_bound(run.upper if child.proved else min(bound + shrunk.offset, run.upper))
+    def _shrink_if_it_pays(self) -> float:
+        """Starting afresh loses more the further the flows and the proofs have come."""
+        start = self._shrink(0.5 if self._proofs.are_under_way else 0.9 if self._bounds.is_stalled else 0.75)
+        return 0.0 if start is None else self._open(start)
 
-        known = Design(ints([]), run.upper - shrunk.offset)
-        child = run.child(step=run.step, best=known, bound=max(run.bound - shrunk.offset, 0.0), on_progress=relay)
-        rest = Instance(
-            nodes=tuple(range(graph.n)),
-            edges=EdgeList(graph.tail, graph.head, graph.cost),
-            max_degree=np.full(graph.n, UNBOUNDED),
-            problem="steiner-tree",
-            terminals=tuple(terminals.tolist()),
-        )
-        SteinerSearch(rest, child)._reduce(finish, False)
-        relay(None, child.bound)
+    def _then_shrink(self, act: Callable[[float], float], work: float) -> float:
+        upper, done = self._run.upper, act(work)
+        return done + (self._shrink_if_it_pays() if self._run.upper < upper else 0.0)
 
-    def improve(self, moves: int) -> None:
-        """Local search, from the best design if the graph still holds it."""
-        graph = self.graph
-        self.grower.improve(graph, min(moves, int(_SEARCH_WORK / (len(graph) + graph.n))))
+    def _flow(self, work: float) -> float:
+        done = 0.0
+        while not self._run.proved and not self._proofs.are_under_way and (more := self._bounds.flow(work - done)):
+            if self._bounds.shares is not None and not self._run.proved:
+                self._designs.guide = self._bounds.shares
+                more += self._designs.grow(self._designs.guide, more / 10)
+            done += more + self._shrink_if_it_pays()
+        return done
 
-    def root_lp(self, work: float = math.inf) -> CutLP:
-        """The LP on the reduced graph, with the arcs ruled out that its reduced costs allow."""
-        run, ascent = self.run, self._best_ascent()
-        form, network = self._formulation(ascent), ascent.network
-        if self.testing and run.best:
-            form.upper[ascent.bound + network.detours(ascent.reduced) > run.cutoff] = 0.0
-        lp = CutLP(form, run)
-        lp.solve_root(strict=True, work=work)
-        if self.testing and run.best and not run.proved:
-            lp.simplex.close(np.flatnonzero(lp.bound + network.detours(lp.reduced) > run.cutoff))
-        return lp
+    def _certify(self, work: float) -> float:
+        """Only a bound on the whole graph has a certificate."""
+        run, bounds, done = self._run, self._whole_bounds, 0.0
+        if self._is_window or run.certified_bound is None or (self.core is self._whole and not run.proved):
+            return 0.0
+        while run.certified_bound < _CERTIFIED_SHARE * run.bound and (more := bounds.flow(work - done)):
+            done += more
+        return done
 
-    def _formulation(self, ascent: Ascent) -> DirectedFormulation:
-        network = ascent.network
-        form = DirectedFormulation(network, ascent.sets(), self.grower.follow)
-        if len(network.edge) > 8 * network.source:
-            form.core[: len(network.edge)] = False
-            form.core[np.argsort(network.detours(ascent.reduced), kind="stable")[: 3 * network.source]] = True
-            form.core |= ascent.reduced <= 0
-        return form
+    def _pass_on_prices(self) -> None:
+        if self.core is not self._whole and (prices := self.core.run.limit_prices):
+            images = zip(self._limited.tolist(), self._rest.image(self._limited).tolist(), strict=True)
+            self._run.limit_prices = {v: prices[own] for v, own in images if own in prices}
 
 
-def _single_node(demands: Demands) -> int | None:
-    """The best node that is a design by itself, if there is one."""
-    wanted = [{v} for v in demands.terminals[:2].tolist()] + [set(group) for group in demands.groups]
-    return min(set.intersection(*wanted), default=None) if wanted else int(demands.prizes.argmax())
+def design_steps(
+    designs: Callable[[], Designs], take: Callable[[Callable[[float], float], float], float], windows: bool
+) -> list[Step]:
+    """The steps of whichever `Designs` is the present one, each run by `take`."""
+    acts: dict[str, Callable[[float], float]] = {
+        "restarts": lambda work: designs().restart(work),
+        "annealing": lambda work: designs().anneal(work),
+    }
+    if windows:
+        acts["annealing regions"] = lambda work: designs().anneal_regions(work)
+        acts["merging"] = lambda work: designs().merge(work, _solve_window)
+        acts["windows"] = lambda work: designs().windows(work, _solve_window)
+    return [Step(name, partial(take, act), 0.5) for name, act in acts.items()]
+
+
+def _solve_window(core: Core, rest: Remainder, start: Mask, work: float) -> tuple[float, bool]:
+    budget, small = Budget(work, spent=5e6 + 5000 * len(rest.graph)), reduce(rest, core.run.upper)
+    part = core.part(small, False)
+    SteinerSearch(part, budget, is_window=True).solve(small.project(start, 0))
+    return budget.spent, part.run.proved

@@ -1,38 +1,38 @@
 """The plans for the Steiner problems, and for any other instance that has `tree_demands`.
 
-`SteinerSearch.solve` alternates dual ascent, trees grown on its tight arcs and reduction tests. What that leaves open
-goes to the directed cut LP, in which `heuristic` dives and `exact` branches.
+Both methods follow the schedule in search.py: reduction tests, local search and bounds in rounds of growing effort,
+with branching and the LP once they can pay. `heuristic` stops after an amount of work, and `exact` goes on from there.
 """
 
-from degnet.engine.branch_and_cut import branch_and_cut
-from degnet.engine.diving import dive
+import math
+
+from degnet.engine.schedule import Budget
+from degnet.graphs.candidates import LISTED_UP_TO
+from degnet.graphs.graph import Graph
+from degnet.model.budget import reserve
+from degnet.model.edges import CompleteEdges
 from degnet.model.instance import Instance
 from degnet.model.run import Run
+from degnet.solvers.steiner.core import Core
 from degnet.solvers.steiner.search import SteinerSearch
 
-_LP_WORK = 2e8
+_WORK, _WORK_PER_EDGE = 4e9, 1e5
+_BYTES_PER_EDGE = 600  # for the graph, its arcs, an ascent and the local search
 
 
 def heuristic(instance: Instance, run: Run) -> None:
-    SteinerSearch(instance, run).solve(_dive)
-
-
-def _dive(search: SteinerSearch) -> None:
-    search.improve(5000)
-    if not search.run.proved:
-        with search.run.if_it_fits("the LP"):
-            dive(search.root_lp(_LP_WORK), _LP_WORK / 3)
+    _search(instance, run, Budget(_WORK + _WORK_PER_EDGE * min(len(instance.edges), 5 * instance.n)))
 
 
 def exact(instance: Instance, run: Run) -> None:
-    SteinerSearch(instance, run).solve(_branch)
+    _search(instance, run, Budget(math.inf))
 
 
-def _branch(search: SteinerSearch) -> None:
-    search.improve(100)
-    if not search.run.proved:
-        with search.run.if_it_fits("the LP"):
-            lp = search.root_lp()
-            search.improve(1000)
-            branch_and_cut(lp)
-        search.run.while_improving(lambda: search.improve(1000))
+def _search(instance: Instance, run: Run, budget: Budget) -> None:
+    if isinstance(instance.edges, CompleteEdges) and instance.n > LISTED_UP_TO:
+        from degnet.solvers.steiner.implicit import ImplicitSearch
+
+        ImplicitSearch(instance, run, budget).solve()
+    else:
+        reserve(_BYTES_PER_EDGE * len(instance.edges))
+        SteinerSearch(Core(instance, Graph.of(instance), run), budget).solve()

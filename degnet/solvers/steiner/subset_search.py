@@ -17,16 +17,17 @@ import numpy as np
 from degnet.graphs.graph import Graph
 from degnet.graphs.search import shortest_paths
 from degnet.graphs.spanning import Tree
-from degnet.model.arrays import ints, mask_of
+from degnet.model.arrays import Ints, ints, mask_of
 from degnet.model.demands import Demands, Feature, tree_value
 from degnet.model.instance import Instance
 from degnet.model.run import Run
 from degnet.solvers.steiner.ascent import Ascent
-from degnet.solvers.steiner.labels import Arcs, Estimates, best_label
+from degnet.solvers.steiner.labels import Arcs, Estimates, LabelSearch
 
 _ALLOWED = Feature.GROUPS | Feature.LEAVES
 _MOST_TARGETS = 62  # the bits of an int64
 _MOST_SETUP = 2e7  # nodes of targets times edges
+_WORK_PER_SCAN = 4.0
 _ROUNDING = 1e-14  # of the size of a key
 
 
@@ -39,8 +40,27 @@ def applies(instance: Instance, demands: Demands, graph: Graph) -> bool:
     return features in _ALLOWED and apart and least <= targets <= _MOST_TARGETS and members * len(graph) <= _MOST_SETUP
 
 
-def search_subsets(ascent: Ascent, most_labels: int, run: Run) -> None:
-    """Offer a best design of the ascent's graph and prove it, or raise the bound as far as the labels reach."""
+class SubsetSearch:
+    """It offers a best design of the ascent's graph and proves it, or raises the bound as far as the labels reach."""
+
+    def __init__(self, ascent: Ascent, most_labels: int, run: Run) -> None:
+        self._ascent, self._run, self.labels = ascent, run, LabelSearch(*_prepared(ascent, run), most_labels)
+
+    def go_on(self, work: float) -> float:
+        ascent, run, net = self._ascent, self._run, self._ascent.network
+        done = _WORK_PER_SCAN * self.labels.go_on(work / _WORK_PER_SCAN)
+        tree, node = self.labels.best()
+        if node >= 0:
+            edges = net.graph.sub(np.unique(net.edge[tree]))
+            ids = edges.ids[Tree.of(edges, edges.cost).edges]  # edges of cost zero may have closed cycles
+            run.offer(ids, tree_value(net.instance, net.demands, ids, node), node)
+        if run.best:
+            # Each key has the toll in it, so a toll far above the design's cost leaves their order in doubt.
+            run.raise_bound(min(self.labels.bound - _ROUNDING * (run.upper + ascent.toll), run.upper))
+        return done
+
+
+def _prepared(ascent: Ascent, run: Run) -> tuple[Arcs, Estimates, Ints]:
     net = ascent.network
     graph, demands, n = net.graph, net.demands, net.source
     sets = [ints([t]) for t in demands.terminals] + [ints(group) for group in demands.groups]
@@ -72,11 +92,4 @@ def search_subsets(ascent: Ascent, most_labels: int, run: Run) -> None:
     arcs = Arcs(net.entering, net.cost, is_leaf, mask_of(n, net.roots))
     whole = ((1 << len(sets)) - 1) ^ (1 << root)
     estimates = Estimates(whole, base, ahead[:, :n].T.copy(), far.T.copy(), between, limit)
-    tree, node, bound = best_label(arcs, estimates, first, most_labels)
-    if node >= 0:
-        edges = graph.sub(np.unique(net.edge[tree]))
-        ids = edges.ids[Tree.of(edges, edges.cost).edges]  # edges of cost zero may have closed cycles
-        run.offer(ids, tree_value(net.instance, demands, ids, node), node)
-    if run.best:
-        # Each key has the toll in it, so a toll far above the design's cost leaves their order in doubt.
-        run.raise_bound(min(bound - _ROUNDING * (run.upper + ascent.toll), run.upper))
+    return arcs, estimates, first

@@ -1,3 +1,5 @@
+import math
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -27,6 +29,6 @@ def test_it_finds_the_optimum_with_no_design_to_start_from(problem, small, data)
     network = Arborescence(instance, whole, demands, data.draw(st.sampled_from(root_choices(whole, demands))))
     # More targets could use up the labels.
     if best is not None and subset_search.applies(instance, demands, whole) and len(network.targets) <= 10:
-        subset_search.search_subsets(ascent := ascend(network, run), 100_000, run)
+        subset_search.SubsetSearch(ascent := ascend(network, run), 100_000, run).go_on(math.inf)
         assert run.upper == pytest.approx(best, rel=1e-10)
         assert run.proved or 1e-14 * ascent.toll > 0.9 * (run.upper - run.cutoff)  # the toll's rounding blurs the keys
