@@ -56,8 +56,9 @@ $(VENV):
 	$(COMPILE)
 	touch .venv/.core $@
 
+# The wheel of pcst_fast was built for NumPy 1, and returns wrong answers under NumPy 2.
 .venv/.peers: pyproject.toml requirements.lock | $(VENV)
-	$(PIP) --editable '.[peers]'
+	$(PIP) --no-binary pcst_fast --editable '.[peers]'
 	$(COMPILE)
 	touch .venv/.core $@
 

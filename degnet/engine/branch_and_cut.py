@@ -68,7 +68,9 @@ class Branching:
         # Fixing and scaling rest on the best design, so a search starts again when it finds the first, or a far better
         # one. So does one that could not list all the columns that it needed.
         while not run.proved and done < work:
-            search = self._search if self._search and not self._search.outgrown else _Search(self._lp, self._settings)
+            if self._search and self._search.outgrown:
+                self.close()
+            search = self._search or _Search(self._lp, self._settings)
             self._search, done = None, done - search.work
             ceiling = search.solve(work - done)
             done += search.work
@@ -82,6 +84,12 @@ class Branching:
                 run.cut_short = True
                 raise OutOfTime
         return done
+
+    def close(self) -> None:
+        """Free a paused search."""
+        if self._search:
+            self._search.model.freeProb()
+        self._search = None
 
 
 class _Search:

@@ -9,9 +9,9 @@ import numpy as np
 
 from degnet.engine.certificates import certificate, link
 from degnet.engine.formulation import ZERO, Formulation, Row
-from degnet.graphs.candidates import Candidates, best_per_node, contains
+from degnet.graphs.candidates import Candidates, best_per_node
 from degnet.graphs.crossings import crossing_sums
-from degnet.graphs.graph import Graph, classes, leaving
+from degnet.graphs.graph import Graph, classes, contains, leaving
 from degnet.graphs.search import depth_first
 from degnet.model.arrays import Floats, Ints, floats, ints, mask_of
 from degnet.model.budget import paced

@@ -50,12 +50,12 @@ class FlowModel:
         inertia[slot] += _ROW_PACE * np.bincount(rows.arcs, np.abs(rows.values), len(cost)) / 2
         self._edges = Edges(first, high[order], price, inertia, zeros(len(price)), zeros(len(one) * count))
 
-        pace = 1 / np.maximum(np.bincount(np.r_[low, high], minlength=n), 1, dtype=np.float32)
+        by_degree = (1 / np.maximum(np.bincount(np.r_[low, high], minlength=n), 1)).astype(np.float32)
         is_free = np.array([own for _, own in lanes]).T[np.argsort(rank)]
         bits = np.packbits(is_free.ravel(), bitorder="little").view(np.uint16)
         demands = np.concatenate([rank[own[free[own]]] * count + lane for lane, (own, free) in enumerate(lanes)])
         height, lack, stirred = zeros(n * count), zeros(n * count), np.zeros(n, np.bool_)
-        self._nodes = Nodes(pace, height, lack, bits, stirred, demands, zeros(count))
+        self._nodes = Nodes(by_degree, height, lack, bits, stirred, demands, zeros(count))
 
         owners = np.repeat(np.arange(len(rows.side)), np.diff(rows.start))
         pace = _ROW_PACE / np.maximum(np.bincount(owners, np.abs(rows.values), len(rows.side)), 1.0)
@@ -96,8 +96,8 @@ class FlowModel:
                 now = 2 + int(min(left - 1, _SLICE / self.pass_work)) // 2 * 2
                 self._busy = iterate(self._edges, self._nodes, self._sides, now) / now / len(self._edges.far)
                 left, work, self.passes = left - now, work + now * self.pass_work, self.passes + now
-            for mean, now in zip(self._mean, (self._nodes.height, self._sides.multiplier), strict=True):
-                mean += now
+            self._mean[0][:] += self._nodes.height
+            self._mean[1][:] += self._sides.multiplier
         return work
 
     def heights(self) -> Singles:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from degnet.graphs.graph import Graph
+from degnet.graphs.graph import Graph, contains
 from degnet.graphs.jit import kernel
 from degnet.graphs.spanning import FORCED, Tree
 from degnet.model.arrays import Floats, Ints, Mask, ints
@@ -106,13 +106,6 @@ def union(*parts: Ints) -> Ints:
     """The distinct values in order; quicker than NumPy's, which hashes first."""
     values = np.sort(np.concatenate(parts))
     return values[np.r_[True, values[1:] != values[:-1]]] if len(values) else values
-
-
-def contains(ordered: Ints, values: Ints) -> Mask:
-    """Which values occur in an ordered array."""
-    if not len(ordered):
-        return np.zeros(len(values), dtype=np.bool_)
-    return ordered[np.minimum(ordered.searchsorted(values), len(ordered) - 1)] == values
 
 
 def best_per_node(graph: Graph, score: Floats, count: int) -> Ints:

@@ -66,7 +66,7 @@ class Graph:
 
     def among(self, ids: tuple[int, ...] | Ints) -> Mask:
         """Which edges have one of these ids."""
-        return np.isin(self.ids, ints(ids)) if len(ids) else np.zeros(len(self), dtype=np.bool_)
+        return contains(np.sort(ints(ids)), self.ids)
 
     def components(self) -> Ints:
         """A label for each node, the same within a connected component."""
@@ -122,6 +122,13 @@ def leaving(start: Ints, other: Ints, edge: Ints, nodes: Ints, without: int) -> 
     for i in range(count):
         exact[i] = found[i]
     return exact
+
+
+def contains(ordered: Ints, values: Ints) -> Mask:
+    """Which values occur in an ordered array."""
+    if not len(ordered):
+        return np.zeros(len(values), dtype=np.bool_)
+    return ordered[np.minimum(ordered.searchsorted(values), len(ordered) - 1)] == values
 
 
 def split(start: Ints, items: Ints) -> list[Ints]:

@@ -57,7 +57,7 @@ class Charges:
 
     def _by_head(self, edges: CompleteEdges, may_leave: Mask, may_enter: Mask) -> Iterator[Floats]:
         """One head at a time, in memory that is linear in the sites and the certificate."""
-        n, holding, extra = self.n, defaultdict(list), defaultdict(list)
+        n, holding, extra = self.n, defaultdict(list), defaultdict[int, list[tuple[int, float]]](list)
         for nodes, heights in self.moats:
             moat = nodes[nodes < n], heights[nodes < n]
             for v, height in zip(*(part.tolist() for part in moat), strict=True):

@@ -46,7 +46,10 @@ def test_a_result_of_an_unknown_problem_can_still_be_shown():
 
 @pytest.mark.parametrize(
     ("options", "purpose"),
-    [({"problem": "steiner-tree", "terminals": ["1", "2"], "method": "approx"}, ".*"), ({"problem": "k-tree", "k": 2}, "k-tree")],
+    [
+        ({"problem": "steiner-tree", "terminals": ["1", "2"], "method": "approx"}, ".*"),
+        ({"problem": "k-tree", "k": 2}, "k-tree"),
+    ],
 )
 def test_too_many_sites_to_list_are_refused_with_the_files_name(tmp_path, options, purpose):
     (tmp_path / "sites.csv").write_text("x,y\n" + "".join(f"{i},{i % 71}\n" for i in range(5001)))

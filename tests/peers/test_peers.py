@@ -39,6 +39,7 @@ FOREST, GROUPS, LEAVES = ({"problem": p} for p in ("survivable", "group-steiner"
     [
         ("flow", "pyscipopt", [TREE, RING, RING | {"max_degree": 3}, FOREST, PAIRS], GROUPS),
         ("networkx", "networkx", [STEINER], TREE),
+        ("pcst", "pcst_fast", [STEINER, PRIZES, DEAR], GROUPS),
         ("cpsat", "ortools", [TREE, RING], RING | {"max_degree": 3}),
         (
             "steinerpy",
@@ -58,4 +59,4 @@ def test_a_peer_agrees_with_exact(peer, package, cases, refused):
     assert refusal == ["unsupported", None]
     for case, (status, value) in zip(cases[:-1], answers, strict=True):
         best = degnet.solve(generate("random", **case)).objective
-        assert best <= value <= 2 * best if peer == "networkx" else (status, value) == ("optimal", best), case
+        assert best <= value <= 2 * best if peer in ("networkx", "pcst") else (status, value) == ("optimal", best), case

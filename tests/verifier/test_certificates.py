@@ -21,7 +21,7 @@ KINDS = {
     "tree": ["degree"],
     "moats": ["price"],
     "edges": ["degree", "cut", "cut", "blossom", "partition", "pair", "penalty", "charge"],
-    "arcs": ["reach", "reach", "one-root", "fixed", "parent", "child", "attached", "ports", "degree", "first", "paid"],
+    "arcs": ["reach", "moat", "one-root", "fixed", "parent", "child", "attached", "ports", "degree", "first", "paid"],
 }
 
 
@@ -101,6 +101,7 @@ def random_cut(rng, instance, certificate, scale):
         "link": [*rng.sample(range(n), 2), 0],
         "links": [[*rng.sample(range(n), 2), 0] for _ in range(rng.choice([0, 0, 1, 3]))],
     }
+    cut["heights"] = [rng.choice([9, 9, 9, 5]), *(rng.randint(1, 9) for _ in cut["nodes"][1:])]
     return cut | ({"without": rng.randrange(n)} if rng.random() < 0.3 else {})
 
 

@@ -75,6 +75,10 @@ class Ascent:
         """The sets with a dual."""
         return (nodes[:size] for nodes, sizes, _ in self.chains() for size in sizes)
 
+    def guide(self) -> Floats:
+        """A share for each edge, by which a design should prefer it: large where an arc is tight."""
+        return np.where(self.network.edges_of(self.reduced <= 0), 0.9, 0.0)
+
     def tell(self, run: Run) -> None:
         """Raise the run's bound. On a graph that tests have left, it holds for the better designs."""
         if self.network.certifies:

@@ -69,10 +69,10 @@ class Bounds:
         if self.flows is None:
             self.plain = self.plain or self.ascend()
             edges, lanes = len(self.plain.network.cost) // 2, min(self._lanes, len(self.plain.network.targets) + 15)
-            if work < _FEWEST_PASSES * pass_work(edges, lanes) or edges * lanes > _MOST_ENTRIES:
+            done = 1e6 + (60 if len(self.plain.network.targets) > lanes else 30) * pass_work(edges, lanes)
+            if work < done + _FEWEST_PASSES * pass_work(edges, lanes) or edges * lanes > _MOST_ENTRIES:
                 return 0.0
             self.flows, self._history = FlowBound(self.plain, self._lanes), []
-            done += 1e6 + 30 * self.flows.model.pass_work
         flows, model = self.flows, self.flows.model
         passes = int(min(work / model.pass_work, max(model.passes, 2 * _FEWEST_PASSES)))
         if passes < max(_FEWEST_PASSES, model.passes // 10):

@@ -59,7 +59,7 @@ class Core:
 
     def part(self, rest: Remainder, bounding: bool) -> "Core":
         """What is left of this graph as a problem of its own, whose designs come back here, and its bounds if asked."""
-        run = self.run
+        run, known = self.run, Design(ints([]), self.run.upper - rest.offset)
 
         def relay(value: float | None, bound: float) -> None:
             nonlocal known
@@ -72,7 +72,6 @@ class Core:
             if bounding:
                 run.raise_bound(run.upper if child.proved else min(bound + rest.offset, run.upper))
 
-        known = Design(ints([]), run.upper - rest.offset)
         bound, seed = max(run.bound - rest.offset, 0.0), int(run.rng.integers(2**62))
         child = run.child(seed=seed, step=run.step, best=known, bound=bound, on_progress=relay)
         instance = rest.instance()

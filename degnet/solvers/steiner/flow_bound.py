@@ -10,7 +10,7 @@ import numpy as np
 
 from degnet.engine.primal_dual import FlowModel, Rows
 from degnet.graphs.lanes import WIDTH
-from degnet.model.arrays import Floats, Ints
+from degnet.model.arrays import Floats, Ints, floats
 from degnet.solvers.steiner.arborescence import Arborescence
 from degnet.solvers.steiner.ascent import Ascent
 from degnet.solvers.steiner.commodities import deal
@@ -87,12 +87,12 @@ class FlowBound:
     def presence(self) -> Floats:
         """How much of each node is in the tree."""
         net = self.network
-        return np.bincount(net.head, self.model.x(), net.size)[: net.source]
+        return floats(np.bincount(net.head, self.model.x(), net.size)[: net.source])
 
     def shares(self) -> Floats:
         """How much of each edge is bought."""
         net = self.network
-        return np.bincount(net.edge, self.model.x()[: len(net.edge)], len(net.graph))
+        return floats(np.bincount(net.edge, self.model.x()[: len(net.edge)], len(net.graph)))
 
 
 def _median(costs: Floats, otherwise: float) -> float:

@@ -12,10 +12,10 @@ from scipy.spatial import KDTree
 
 from degnet.engine.schedule import Budget, Step, follow
 from degnet.graphs.candidates import best_per_node, union
-from degnet.graphs.graph import Graph, bucket
+from degnet.graphs.graph import Graph, bucket, contains
 from degnet.graphs.search import shortest_paths
 from degnet.model.arrays import Floats, Ints, ints, mask_of
-from degnet.model.budget import paced, reserve
+from degnet.model.budget import TooLarge, paced
 from degnet.model.demands import Demands, tree_demands
 from degnet.model.edges import CompleteEdges
 from degnet.model.instance import Instance
@@ -31,6 +31,7 @@ from degnet.solvers.steiner.unlisted import Unlisted
 
 _NEIGHBOURS, _NEW = 6, 2  # links for each site: at first, and after a scan
 _WORK_PER_ARC, _MOST_ARCS = 3000, 6_000_000  # that are listed in the end
+_PATIENCE = 1e12  # work, after which it is given up that they will be few enough
 _ROUNDING = 1e-14
 _SLIGHT = 0.02  # of the gap: a loss to overcharged links that is not worth new candidates
 
@@ -56,7 +57,7 @@ class ImplicitSearch:
             if not run.proved:
                 self._budget.spent += self._designs.grow(self._designs.guide, 1000 * size)
                 ascent = self._bounds.ascend()
-                self._designs.guide = 0.9 * ascent.network.edges_of(ascent.reduced <= 0)
+                self._designs.guide = ascent.guide()
                 self._budget.spent += ascent.work + self._widen()
         follow(steps, run, self._budget, 3e6 + 3000 * size, lambda: self._listed is not None)
         if self._listed is not None and not run.proved:
@@ -76,7 +77,7 @@ class ImplicitSearch:
     def _widen(self) -> float:
         """Make the overcharged links candidates. Return the work, with that of the scans."""
         bounds, old, guide = self._bounds, self._bounds.core, self._designs.guide
-        work, bounds.work, new = bounds.work, 0.0, np.setdiff1d(bounds.overcharged, old.graph.ids)
+        work, bounds.work, new = bounds.work, 0.0, bounds.overcharged
         if not len(new):
             return work
         core = Core(self._instance, Graph.of(self._instance, np.r_[old.graph.ids, new]), self._run)
@@ -90,6 +91,8 @@ class ImplicitSearch:
     def _list(self, work: float) -> float:
         """List the links that a better design may use, if they are few enough for this work."""
         run, scanned, most = self._run, self._bounds.scanned, min(work / _WORK_PER_ARC, _MOST_ARCS)
+        if work > _PATIENCE:
+            raise TooLarge
         if len(self._edges) * 2 <= most:
             self._listed = Graph.of(self._instance)
         if self._listed or not scanned or not run.best or not run.options.get("reduction_tests", True):
@@ -99,8 +102,6 @@ class ImplicitSearch:
         for tail, head, reduced in unlisted.below(room - fees):
             parts.append((tail, head, np.maximum(reduced + fees[head], 0.0)))
             if (most := most - len(tail)) < 0:
-                if work / _WORK_PER_ARC > 30 * _MOST_ARCS:
-                    reserve(math.inf)
                 return unlisted.work - before
         tail, head, reduced = map(np.concatenate, zip(*parts, strict=True))
         kept = _detours(ascent, tail, head, reduced) <= room
@@ -123,7 +124,7 @@ class _ScannedBounds(Bounds):
 
     def move_to(self, core: Core) -> None:
         """Go on in a core with more edges, which come last."""
-        self.core, self.plain, self.best, self._is_spent = core, None, None, False
+        self.core, self.plain, self.best, self._is_spent, self.overcharged = core, None, None, False, ints([])
         if self.flows:
             self.flows = self.flows.on(Arborescence(core.instance, core.graph, core.demands, self.flows.network.roots))
 
@@ -132,15 +133,12 @@ class _ScannedBounds(Bounds):
         net, run, unlisted = ascent.network, self.core.run, Unlisted(ascent)
         edges, fees, found = net.instance.edges, np.zeros(net.source), [ints([])]
         assert isinstance(edges, CompleteEdges)
+        candidates = np.sort(net.graph.ids)
         for tail, head, reduced in unlisted.below(np.zeros(net.source)):
-            ids = edges.ids(tail, head)
-            new = ~np.isin(ids, net.graph.ids)
-            np.maximum.at(fees, head[new], -reduced[new])
-            found.append(
-                ids[new][
-                    best_per_node(Graph(net.source, *(a[new] for a in (ids, tail, head, reduced))), reduced[new], _NEW)
-                ]
-            )
+            arcs = Graph(net.source, edges.ids(tail, head), tail, head, reduced)
+            arcs = arcs.sub(~contains(candidates, arcs.ids))
+            np.maximum.at(fees, arcs.head, -arcs.cost)
+            found.append(arcs.ids[best_per_node(arcs, arcs.cost, _NEW)])
         loss = math.fsum(fees.tolist())
         bound = ascent.bound - loss - _ROUNDING * (unlisted.size * net.source + loss)
         entries = [{"kind": "parent", "node": v, "multiplier": float(fees[v])} for v in np.flatnonzero(fees).tolist()]

@@ -46,11 +46,20 @@ class LocalSearch:
         members = ints([v for group in demands.groups for v in group])
         start, order = bucket(members, n)
         self._group_of = np.repeat(np.arange(len(sizes)), sizes)
-        groups = Lists(start, self._group_of[order]), Lists(ints(np.cumsum([0, *sizes])), members)
-        fine = 4 * float(graph.cost.sum() + demands.prizes.sum()) or 1.0
-        edges = graph.tail, graph.head, graph.cost, is_fixed
-        nodes = ints(demands.bounds), mask_of(n, demands.terminals), demands.prizes
-        self._ground = Ground(*self._sorted(graph.cost), *edges, *nodes, *groups, bool(demands.prizes.any()), fine)
+        self._ground = Ground(
+            *self._sorted(graph.cost),
+            tail=graph.tail,
+            head=graph.head,
+            cost=graph.cost,
+            is_fixed=is_fixed,
+            ports=ints(demands.bounds),
+            is_terminal=mask_of(n, demands.terminals),
+            prize=demands.prizes,
+            groups=Lists(start, self._group_of[order]),
+            members=Lists(ints(np.cumsum([0, *sizes])), members),
+            has_prizes=bool(demands.prizes.any()),
+            fine=4 * float(graph.cost.sum() + demands.prizes.sum()) or 1.0,
+        )
         self._paths = Paths(np.full(n, np.inf), *np.full((4, n), -1))
         self._log, self._todo = (
             np.empty(16 * n + 40, dtype=np.int64),
@@ -127,7 +136,7 @@ class LocalSearch:
         """
         forest, room = self._forest(draft.used, draft.inside), len(self.graph) + self.graph.n + 1
         best, flags = floats([draft.excess, 0.0]), np.zeros((2, room), dtype=np.bool_)
-        scratch = Scratch(self._paths, Trail(np.empty(room, np.int64), *flags, ints([0]), best), self._todo)
+        scratch = Scratch(self._paths, Trail(np.empty(room, np.int64), flags[0], flags[1], ints([0]), best), self._todo)
         keys, work = max(int((self.is_key & draft.inside).sum()), 1), work / self._slow
         size = keys if size is None else max(size, int(keys * _REGION_WORK / work))
         try:

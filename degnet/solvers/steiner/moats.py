@@ -55,7 +55,7 @@ class Moats:
             marks, found, steps = _dig(net.entering, spare, is_free.copy(), targets, grain)
             marks = np.unique(marks)
             nodes += split(marks, found[: marks[-1]].copy())
-            heights += split(marks, steps[: marks[-1]].copy())
+            heights += np.split(steps[: marks[-1]].copy(), marks[1:])[:-1]
         total = grain * math.fsum(own[0] for own in heights)
         return cls(prices, empty.bound + total * (1 - _ROUNDING), spare, nodes, heights, grain)
 

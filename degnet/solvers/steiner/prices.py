@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from degnet.engine.certificates import link
-from degnet.model.arrays import Floats, Mask, ints, mask_of
+from degnet.model.arrays import Floats, Mask, floats, ints, mask_of
 from degnet.solvers.steiner.arborescence import Arborescence
 
 _KINDS = ("parent", "child", "ports", "one-root", "fixed")
@@ -47,7 +47,7 @@ class SideRows:
         self.start, self.owners = ints(np.r_[np.flatnonzero(is_first), len(keys)]), np.cumsum(is_first) - 1
         self.keys = keys[order][is_first]
         self.what, self.kind = np.divmod(self.keys, len(_KINDS))
-        self.side = 1.0 * (self.are("parent") | self.are("one-root") | self.are("fixed"))
+        self.side = floats(self.are("parent") | self.are("one-root") | self.are("fixed"))
         self.is_equation = self.side > 0
         self.is_equation[self.are("parent")] = is_terminal[self.what[self.are("parent")]]
 
@@ -91,7 +91,7 @@ class Prices:
         parent, child, ports = (
             np.bincount(rows.what[rows.are(kind)], self.multipliers[rows.are(kind)], net.source) for kind in _KINDS[:3]
         )
-        return ports - child, parent + child + (1 - net.demands.bounds) * ports
+        return floats(ports - child), floats(parent + child + (1 - net.demands.bounds) * ports)
 
     def on(self, rows: SideRows) -> "Prices":
         """The same prices for the rows of a network with more edges, which come last."""

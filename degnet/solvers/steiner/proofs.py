@@ -15,7 +15,7 @@ from degnet.solvers.steiner.directed_cuts import DirectedFormulation
 
 _LABELS = (50_000, 1_000_000)  # that the subset search has room for, in turn
 _SIMPLEX_WORK = 17  # for one unit of `Simplex.work`
-_SMALL = 150  # edges, for which the LP need not wait
+_SOONEST, _LATEST = 4, 400  # work per squared count of edges, for which the LP starts
 _PATIENCE = 2e10  # work, for which a step starts however wide the gap is
 
 
@@ -33,6 +33,10 @@ class Proofs:
     @property
     def are_under_way(self) -> bool:
         return self._branching is not None or self._nodes is not None
+
+    def close(self) -> None:
+        if self._branching:
+            self._branching.close()
 
     def _can_pay(self, work: float) -> bool:
         """Branching takes time exponential in the gap, measured in what the tree pays for one key node."""
@@ -70,7 +74,7 @@ class Proofs:
         """The directed cut LP, and then branch-and-cut. With no design yet it starts early, and dives."""
         run, size = self._core.run, len(self._core.graph)
         if self._lp is None:
-            if work < min(1e6 + 4 * size**2, _PATIENCE) or (size > _SMALL and run.best and not self._can_pay(work)):
+            if work < min((_LATEST if run.best and not self._can_pay(work) else _SOONEST) * size**2, _PATIENCE):
                 return 0.0
             self._lp = CutLP(self._formulation(), run)
         lp, before, self._guessed = self._lp, self._lp.simplex.work, 0.0
@@ -81,7 +85,7 @@ class Proofs:
             elif solved and self._testing:
                 lp.simplex.close(np.flatnonzero(lp.bound + self._network.detours(lp.reduced) > run.cutoff))
             self._branching = Branching(lp) if solved else None
-        done = _SIMPLEX_WORK * (lp.simplex.work - before)
+        done = _SIMPLEX_WORK * float(lp.simplex.work - before)
         if self._branching and done < work:
             done += _SIMPLEX_WORK * self._branching.go_on((work - done) / _SIMPLEX_WORK)
         return done + self._guessed

@@ -175,9 +175,9 @@ def _bypass(rest: Remainder, degree: int) -> Remainder:
     able[able] = _apart(start, other, edge, nodes[able])
     if not able.any():
         return rest
-    row, pair = np.nonzero(is_needed & able[:, None])
-    a, b, owners = a[pair], b[pair], np.tile(np.arange(len(row)), 2)
-    new = Paths(ends[row, a], ends[row, b], through[row, a, b], owners, np.r_[edges[row, a], edges[row, b]])
+    star, pair = np.nonzero(is_needed & able[:, None])
+    a, b, owners = a[pair], b[pair], np.tile(np.arange(len(star)), 2)
+    new = Paths(ends[star, a], ends[star, b], through[star, a, b], owners, np.r_[edges[star, a], edges[star, b]])
     return rest.changed(mask_of(len(graph), edges[able].ravel()), new=new)
 
 

@@ -6,12 +6,15 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from degnet.graphs.graph import Graph, components
-from degnet.model.arrays import Floats, Ints, Mask, ints, mask_of
+from degnet.model.arrays import Floats, Ints, Mask, floats, ints, mask_of
 from degnet.model.demands import Demands
 from degnet.model.edges import EdgeList
 from degnet.model.instance import UNBOUNDED, Instance
+
+_Compact = NDArray[np.int32]
 
 
 class Paths(NamedTuple):
@@ -28,12 +31,12 @@ class _Step(NamedTuple):
     """One change. An old edge is in a tree if an edge that stands for it is, or the node that it was merged into."""
 
     edge_count: int
-    image: Ints  # of each old node, or -1
-    owners: Ints
-    parts: Ints
-    merged: Ints
-    merged_into: Ints
-    passed: Ints  # by row: an old edge within a new one, and its two ends
+    image: _Compact  # of each old node, or -1
+    owners: _Compact
+    parts: _Compact
+    merged: _Compact
+    merged_into: _Compact
+    passed: _Compact  # by row: an old edge within a new one, and its two ends
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,12 +99,12 @@ class Remainder:
         label = components(n, graph.tail[inner], graph.head[inner])
         into = label[graph.tail[inner]]
         is_terminal = mask_of(n, label[self.is_terminal])
-        prizes = np.bincount(label, self.prizes, n) - np.bincount(into, graph.cost[inner], n)
+        prizes = floats(np.bincount(label, self.prizes, n) - np.bincount(into, graph.cost[inner], n))
         ports = np.full(n, UNBOUNDED)
         ports[label[~self.is_free]] = (self.ports - np.bincount(into, minlength=n)[label])[~self.is_free]
 
         old = np.flatnonzero(~gone)
-        new = new or Paths(*(part[:0] for part in (old, old, graph.cost, old, old)))
+        new = new or Paths(old[:0], old[:0], graph.cost[:0], old[:0], old[:0])
         tail, head = label[np.r_[graph.tail[old], new.tail]], label[np.r_[graph.head[old], new.head]]
         cost, is_fixed = np.r_[graph.cost[old], new.cost], np.r_[self.is_fixed[old], np.zeros(len(new.cost), np.bool_)]
         edges = _without_twins(tail, head, np.where(is_fixed, -1.0, cost), n)

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from degnet.engine.schedule import Budget, Step, follow
-from degnet.model.arrays import Mask
+from degnet.model.arrays import Mask, floats
 from degnet.solvers.steiner.bounds import Bounds
 from degnet.solvers.steiner.core import Core
 from degnet.solvers.steiner.designs import Designs
@@ -24,14 +24,13 @@ class SteinerSearch:
     def __init__(self, whole: Core, budget: Budget, is_window: bool = False) -> None:
         self._whole, self._run, self._budget, self._is_window = whole, whole.run, budget, is_window
         self._testing, self._is_tested = whole.run.options.get("reduction_tests", True), is_window
-        self._rest = Remainder.of(whole.graph, whole.demands, whole.is_fixed)
-        self._limited = np.flatnonzero(~self._rest.is_free)
-        self._enter(whole)
-        self._whole_bounds = self._bounds
+        self._enter(whole, Remainder.of(whole.graph, whole.demands, whole.is_fixed))
+        self._whole_bounds, self._limited = self._bounds, np.flatnonzero(~self._rest.is_free)
 
-    def _enter(self, core: Core) -> None:
-        self.core, self._bounds, self._designs = core, Bounds(core), Designs(core)
-        self._proofs = Proofs(self._bounds, self._designs, self._testing)
+    def _enter(self, core: Core, rest: Remainder) -> None:
+        """All at once, so that a step which runs out of memory leaves the search as it was."""
+        proofs = Proofs(bounds := Bounds(core), designs := Designs(core), self._testing)
+        self.core, self._rest, self._bounds, self._designs, self._proofs = core, rest, bounds, designs, proofs
 
     def solve(self, start: Mask | None = None) -> None:
         """Search, from a tree with these edges if they are given, until the design is proved or the budget is spent."""
@@ -50,14 +49,14 @@ class SteinerSearch:
             with self._run.if_it_fits("the certificate"):
                 self._certify(max(5e7, self._budget.spent / 5))
         finally:
-            self._pass_on_prices()
+            self._leave()
 
     def _open(self, start: Mask | None) -> float:
         """Take a first look at the core, and at each smaller one that this leads to."""
         run, work = self._run, 0.0
         while not run.proved:
             size = len(self.core.graph)
-            work += self._designs.grow(None if start is None else 1.0 * start, _GROWING * size) + self._ascend()
+            work += self._designs.grow(None if start is None else floats(start), _GROWING * size) + self._ascend()
             work += 3e6 + 5000 * size
             if (start := self._shrink(0.9)) is None:
                 break
@@ -71,7 +70,7 @@ class SteinerSearch:
             ascent = bounds.ascend()
             work += ascent.work + 600 * size
             if not run.proved:
-                designs.guide = 0.9 * ascent.network.edges_of(ascent.reduced <= 0)
+                designs.guide = ascent.guide()
                 work += designs.grow(designs.guide, _GROWING * size)
             gone = bounds.ruled_out().sum()
             if self._testing and run.best and (not self._is_tested or gone > size / 2):
@@ -93,9 +92,8 @@ class SteinerSearch:
         self._is_tested, left = True, reduce(rest.with_terminals(needed).changed(gone), run.upper)
         if len(left.graph) >= share * len(gone) and left.is_terminal.any() == is_rooted:
             return None
-        self._pass_on_prices()
-        self._rest = left
-        self._enter(self._whole.part(left, True))
+        self._leave()
+        self._enter(self._whole.part(left, True), left)
         return left.project(core.draft.used if core.draft else np.zeros_like(gone), len(rest.steps))
 
     def _shrink_if_it_pays(self) -> float:
@@ -125,7 +123,9 @@ class SteinerSearch:
             done += more
         return done
 
-    def _pass_on_prices(self) -> None:
+    def _leave(self) -> None:
+        """Free what the proofs hold, and pass the prices of the ports on to the whole."""
+        self._proofs.close()
         if self.core is not self._whole and (prices := self.core.run.limit_prices):
             images = zip(self._limited.tolist(), self._rest.image(self._limited).tolist(), strict=True)
             self._run.limit_prices = {v: prices[own] for v, own in images if own in prices}

@@ -11,8 +11,8 @@ import numpy as np
 
 from degnet.engine.cutting import CutLP
 from degnet.engine.formulation import ZERO
-from degnet.graphs.candidates import best_per_node, contains, union
-from degnet.graphs.graph import Graph
+from degnet.graphs.candidates import best_per_node, union
+from degnet.graphs.graph import Graph, contains
 from degnet.graphs.spanning import FORCED, Tree
 from degnet.model.arrays import Floats, Ints, ints, mask_of
 from degnet.model.edges import CompleteEdges

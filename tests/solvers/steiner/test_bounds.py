@@ -64,7 +64,7 @@ def test_with_every_feature(features, seed):
 
 
 def _triples(count):
-    """A root, a node for each three of `count` terminals, and links of cost 1: a covering problem with a fractional LP."""
+    """A root, and a node for each three of so many terminals: a covering problem with a fractional LP."""
     triples = list(combinations(range(count), 3))
     links = [(t, str(triple), 1) for triple in triples for t in (*triple, "root")]
     return posed(build(links, terminals=["root", *range(count)]), "steiner-tree")
