@@ -78,7 +78,7 @@ class Designs:
         ):
             return 0.0
         edges = np.logical_or.reduce([core.draft.used, *self._recent])
-        edges |= False if self.guide is None else self.guide > 0.25
+        edges |= False if self.guide is None else self.guide > 2 ** self._rng.uniform(-6, -1)
         self._recent = []
         rest = Remainder.of(core.graph, core.demands, core.is_fixed).changed(~edges)
         return solve(core, rest, core.draft.used, work)[0]
