@@ -17,8 +17,9 @@ paper: .venv/.core .venv/.kernels
 	$(DEGNET) run --configfile config/paper.yaml $(ARGS)
 
 # One run at a time, so that the timings do not disturb each other.
+STUDY ?= benchmark
 benchmark: .venv/.peers .venv/.kernels
-	$(DEGNET) run --configfile config/benchmark.yaml --cores 1 $(ARGS)
+	$(DEGNET) run --configfile config/$(STUDY).yaml --cores 1 $(ARGS)
 
 test: .venv/.dev .venv/.kernels
 	$(VENV) -m pytest --numprocesses 2 $(ARGS)

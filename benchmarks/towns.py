@@ -14,7 +14,7 @@ from benchmarks.scale import measure
 
 # links, ports at each node, time limit
 GRIDS = ((10_000, 4, 30), (100_000, 4, 30), (1_000_000, 4, 30), (1_000_000, 4, 270), (1_000_000, 3, 60))
-SITES = ((20_000, 30), (100_000, 60))
+SITES = ((20_000, 30),)
 
 
 def write_grid(path: Path, links: int) -> None:

@@ -1,5 +1,7 @@
 """The steps that raise the bound with no simplex call, and what their reduced costs rule out."""
 
+import math
+
 import numpy as np
 
 from degnet.engine.primal_dual import pass_work
@@ -17,6 +19,8 @@ _STALLED, _SPENT = 0.1, 0.02  # shares of the gap that the later half of the pas
 
 class Bounds:
     """`plain` is the best ascent from no duals, and `best` the best of all. `shares` is the flows' x, by edge."""
+
+    _most_passes = math.inf  # between two looks at the bound
 
     def __init__(self, core: Core) -> None:
         self.core = core
@@ -74,8 +78,8 @@ class Bounds:
                 return 0.0
             self.flows, self._history = FlowBound(self.plain, self._lanes), []
         flows, model = self.flows, self.flows.model
-        passes = int(min(work / model.pass_work, max(model.passes, 2 * _FEWEST_PASSES)))
-        if passes < max(_FEWEST_PASSES, model.passes // 10):
+        passes = int(min(work / model.pass_work, max(model.passes, 2 * _FEWEST_PASSES), self._most_passes))
+        if passes < max(_FEWEST_PASSES, min(model.passes // 10, self._most_passes)):
             return done
         done += model.advance(passes) + 1e6 + 30 * model.pass_work
         self.shares, ascent = flows.shares(), ascend(flows.network, core.run, flows.moats())

@@ -113,6 +113,8 @@ class ImplicitSearch:
 class _ScannedBounds(Bounds):
     """Bounds for a core that lacks links. `scanned` is the best: its value, its duals, their scan, and the fees."""
 
+    _most_passes = 300  # the duals soon come to lean on a link that is missing
+
     def __init__(self, core: Core) -> None:
         super().__init__(core)
         self.overcharged, self.work = ints([]), 0.0
