@@ -17,16 +17,16 @@ from degnet.model.problems import PROBLEMS, of_family, problem_named
 from degnet.model.run import Run
 from degnet.solver import solve_instance
 from degnet.solvers.low_degree.paths import Path, Walk, rotate, worm
+from degnet.solvers.rings.lin_kernighan import weights_of
 from degnet.solvers.steiner.bounds import Bounds
 from degnet.solvers.steiner.core import Core
 from degnet.solvers.steiner.reduction_tests import by_root, reduce
 from degnet.solvers.steiner.remainder import Remainder
 from degnet.solvers.steiner.subset_search import SubsetSearch
-from degnet.solvers.steiner.unlisted import Unlisted
 
 # Two halves that share few kernels, since each process compiles for itself what the other has not yet saved.
-_STEINER = of_family("steiner")
-_HALVES = (_STEINER, tuple(problem for problem in PROBLEMS if problem not in _STEINER))
+_FIRST = (*of_family("steiner"), *of_family("low_degree"))
+_HALVES = (_FIRST, tuple(problem for problem in PROBLEMS if problem not in _FIRST))
 
 
 def main() -> None:
@@ -49,6 +49,7 @@ def _exercise(problems: tuple[str, ...]) -> None:
     if "two-connected" in problems:
         instance = generate("geometric", problem="two-connected", n=LISTED_UP_TO + 1)
         solve_instance(instance, method="approx", time_limit=None)
+        weights_of(np.zeros((2, 2)), ints([0]), ints([1]))
     if "steiner-tree" in problems:
         _exercise_steiner()
     if "k-tree" in problems:
@@ -63,7 +64,7 @@ def _exercise_steiner() -> None:
     core = Core(instance, Graph.of(instance), Run())
     bounds, rest = Bounds(core), Remainder.of(core.graph, core.demands, core.is_fixed)
     SubsetSearch(ascent := bounds.ascend(), 100, core.run).go_on(1e4)
-    list(Unlisted(ascent).below(np.zeros(instance.n)))
+    list(ascent.unlisted().below(np.zeros(instance.n)))
     bounds.flow(1e9)
     ball(*core.graph.adjacency, 0, rest.is_terminal, 1)
     reduce(rest, math.inf)

@@ -20,7 +20,7 @@ from degnet.model.guarantee import promise
 from degnet.model.instance import Instance
 from degnet.model.run import Design, Infeasible, Run
 from degnet.reductions.reduced import minimal_group_tree, written_out
-from degnet.solvers.steiner.ascent import bound_by_ascent
+from degnet.solvers.steiner.solve import bound_by_ascent
 
 _MOST_TRIALS = 16
 _TRIAL_WORK = 400_000  # edges and ten times the members, over all trials

@@ -9,6 +9,7 @@ import math
 
 import numpy as np
 
+from degnet.approx.faces import on_a_face, solve_within
 from degnet.approx.scope import refuse_extras
 from degnet.approx.survivable import BASES, serve
 from degnet.engine.cutting import CutLP
@@ -29,6 +30,10 @@ _SPREAD = 100
 def solve(instance: Instance, run: Run) -> None:
     """`approx` for `prize-collecting`, with the options `mu` and `base`."""
     refuse_extras(instance)
+    on_a_face(_round, instance, run)
+
+
+def _round(instance: Instance, run: Run, work: float) -> None:
     mu, name = float(run.options.get("mu", 1 / 3)), str(run.options.get("base", "louis-vishnoi"))
     if name not in BASES:
         raise InputError(
@@ -38,7 +43,7 @@ def solve(instance: Instance, run: Run) -> None:
 
     candidates = Candidates(instance, run)
     factor = max(_RHO / (1 - mu), 1 / mu)
-    form, lp = _relaxation(candidates, factor, run)
+    form, lp = _relaxation(candidates, factor, run, work)
     assert lp.x is not None
     good = [pair for pair, z in zip(instance.pairs, form.unmet(lp.x), strict=True) if z <= mu + 1e-10]
 
@@ -55,7 +60,7 @@ def solve(instance: Instance, run: Run) -> None:
     run.offer(network.ids, network.total + penalty)
 
 
-def _relaxation(candidates: Candidates, factor: float, run: Run) -> tuple[PrizeFormulation, CutLP]:
+def _relaxation(candidates: Candidates, factor: float, run: Run, work: float) -> tuple[PrizeFormulation, CutLP]:
     """LP (4), solved. A function that goes far beyond the LP's value is cut off, for the sake of the LP's precision.
 
     The cut is above all that the theorem lets the design pay, so its penalty is the same with and without.
@@ -64,7 +69,7 @@ def _relaxation(candidates: Candidates, factor: float, run: Run) -> tuple[PrizeF
     while True:
         form = PrizeFormulation(candidates, ceiling=ceiling)
         lp = CutLP(form, run)
-        lp.solve_root()
+        solve_within(lp, work)
         assert lp.x is not None
         if form.penalty.whole:
             return form, lp

@@ -16,7 +16,7 @@ from degnet.model.arrays import ints
 from degnet.model.guarantee import promise
 from degnet.model.instance import UNBOUNDED, Instance
 from degnet.model.run import Run
-from degnet.solvers.steiner.ascent import bound_by_ascent
+from degnet.solvers.steiner.solve import bound_by_ascent
 
 
 def solve(instance: Instance, run: Run) -> None:

@@ -5,11 +5,14 @@
   forests, and b + 6 r_max + 3 for networks.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
+from degnet.approx.faces import on_a_face, solve_within
 from degnet.approx.scope import refuse_extras
 from degnet.engine.cutting import CutLP
 from degnet.engine.rounding import Rule, round_iteratively
@@ -73,21 +76,27 @@ def lau_singh_network(instance: Instance, run: Run) -> None:
 
 def _solve(instance: Instance, run: Run, name: str) -> None:
     refuse_extras(instance)
+    on_a_face(partial(_round, name), instance, run)
+
+
+def _round(name: str, instance: Instance, run: Run, work: float) -> None:
     pairs = instance.pairs or [Pair(instance.terminals[0], t) for t in instance.terminals[1:]]
     base = BASES[name](instance, max((pair.requirement for pair in pairs), default=1))
-    network = serve(Candidates(instance, run), pairs, instance.max_degree, base.rule, run)
+    network = serve(Candidates(instance, run), pairs, instance.max_degree, base.rule, run, work)
     degree = f"{base.factor if base.factor > 1 else ''}b+{base.offset}"
     run.guarantee = promise(f"cost ≤ 2 LP, degree ≤ {degree}", 2, base.factor, base.offset)
     run.offer(network.ids, network.total, instance.terminals[0] if instance.terminals else None)
 
 
-def serve(candidates: Candidates, pairs: Sequence[Pair], bounds: Ints, rule: Rule, run: Run) -> Graph:
+def serve(
+    candidates: Candidates, pairs: Sequence[Pair], bounds: Ints, rule: Rule, run: Run, work: float = math.inf
+) -> Graph:
     """Round the cut LP of these pairs and bounds, and prune the edges that no pair needs."""
     instance = candidates.instance
     if not pairs:
         return Graph.of(instance, ints([]))
     lp = CutLP(PairFormulation(candidates, pairs, bounds), run)
-    lp.solve_root()
+    solve_within(lp, work)
     network = Graph.of(instance, round_iteratively(lp, rule))
     used = np.ones(len(network), dtype=np.bool_)
     Router(instance, network, pairs).prune(used, np.ones(len(pairs), dtype=np.bool_))

@@ -13,7 +13,7 @@ from degnet.engine.rounding import Rule, round_iteratively
 from degnet.graphs.candidates import Candidates
 from degnet.graphs.graph import Graph
 from degnet.model.arrays import Ints
-from degnet.model.guarantee import promise
+from degnet.model.guarantee import promise, widened
 from degnet.model.instance import Instance
 from degnet.model.run import Run
 from degnet.solvers.rings.augmentation import AugmentationFormulation
@@ -25,10 +25,11 @@ from degnet.solvers.trees.prices import TreePrices
 def solve(instance: Instance, run: Run) -> None:
     """`approx` for `two-connected`."""
     candidates = Candidates(instance, run)
-    tree = bounded_tree(TreePrices(instance, run, candidates))
+    tree, value = bounded_tree(prices := TreePrices(instance, run, candidates))
     network = Graph.of(instance, augment(candidates, tree, run))
     network = network.sub(prune_two_connected(network, network.among(instance.fixed), instance.max_degree))
-    run.guarantee = promise("cost ≤ 4 LP, degree ≤ 5b+3", cost_factor=4, degree_factor=5, degree_offset=3)
+    promised = promise("cost ≤ 4 LP, degree ≤ 5b+3", cost_factor=4, degree_factor=5, degree_offset=3)
+    run.guarantee = widened(promised, value, max(prices.bound, run.bound))
     run.offer(network.ids, network.total)
     # Either phase's LP is a lower bound, and the guarantee rests on those. The cut LP's is usually better.
     MoatPrices(instance, run, candidates).ascend(200)

@@ -15,7 +15,8 @@ import numpy as np
 from pyscipopt import SCIP_PARAMSETTING, SCIP_RESULT, Conshdlr, Model
 from pyscipopt.scip import Expr, ExprCons, Term
 
-from degnet.engine.cutting import CutLP, reduced_costs
+from degnet.engine.cutting import SIMPLEX_WORK, CutLP, reduced_costs
+from degnet.engine.diving import dive
 from degnet.engine.formulation import Row
 from degnet.model.arrays import Floats, Ints
 from degnet.model.budget import TooLarge, paced
@@ -26,7 +27,7 @@ _MOST_NEW_COLUMNS = 30_000
 _MOST_COLUMNS, _MOST_ENTRIES = 300_000, 3_000_000  # which SCIP holds in about a gigabyte
 _TYPICAL_VALUE, _LARGEST_VALUE = 1e6, 1e7  # the best design's value after scaling; the latter tells fine steps apart
 _MARGIN = 1e-5  # after scaling: more than SCIP's tolerances can add to a bound
-_CALL_WORK = 60_000
+_CALL_WORK, _DIVE_WORK = 60_000, 1e6  # as the simplex counts it
 _GUESS_EVERY = 5  # nodes
 _SETTINGS = {
     # Presolving, symmetry handling and dual reductions cannot see the rows that are not there yet.
@@ -60,7 +61,7 @@ class Branching:
     def __init__(self, lp: CutLP, settings: dict[str, Any] | None = None) -> None:
         self._lp, self._settings = lp, settings or {}
         self._search: _Search | None = None
-        lp.at_root = False
+        lp.at_root = lp.formulation.at_root = False
 
     def go_on(self, work: float) -> float:
         """Search for about so much work, as `Simplex` counts it, and return what was done."""
@@ -90,6 +91,34 @@ class Branching:
         if self._search:
             self._search.model.freeProb()
         self._search = None
+
+
+class Proof:
+    """A root LP and then branch-and-cut, as a step of a schedule. With no design by then it dives first."""
+
+    def __init__(self, lp: CutLP, after_the_root: Callable[[CutLP], None] = lambda _: None) -> None:
+        self.lp, self._after_the_root = lp, after_the_root
+        self._branching: Branching | None = None
+
+    @property
+    def is_branching(self) -> bool:
+        return self._branching is not None
+
+    def go_on(self, work: float) -> float:
+        lp, before = self.lp, self.lp.simplex.work
+        if not self._branching and lp.solve_root(strict=True, work=before + work / SIMPLEX_WORK):
+            if not lp.run.best:
+                dive(lp, _DIVE_WORK)
+            self._after_the_root(lp)
+            self._branching = Branching(lp)
+        done = SIMPLEX_WORK * (lp.simplex.work - before)
+        if self._branching and done < work:
+            done += SIMPLEX_WORK * self._branching.go_on((work - done) / SIMPLEX_WORK)
+        return done
+
+    def close(self) -> None:
+        if self._branching:
+            self._branching.close()
 
 
 class _Search:
@@ -158,6 +187,12 @@ class _Search:
                 expression = Expr(dict(zip([monomials[i] for i in places.tolist()], values.tolist(), strict=True)))
                 lazy = not row.permanent
                 model.addCons(ExprCons(expression, low, high), removable=lazy, dynamic=lazy, propagate=not lazy)
+        for row in paced(form.whole_sums()):
+            places, values, _, _ = self._restrict(row)
+            count = model.addVar("", "I", 0, None)
+            model.chgVarBranchPriority(count, 2)
+            expression = Expr(dict(zip([monomials[i] for i in places.tolist()], values.tolist(), strict=True)))
+            model.addCons(expression + float(row.values @ self.base[row.columns]) == count)
         handler = _Handler(self)
         model.includeConshdlr(
             handler, "cuts", "separated rows", sepapriority=10**6, enfopriority=-10, chckpriority=10, sepafreq=1

@@ -15,11 +15,13 @@ from degnet.model.arrays import Floats, floats
 from degnet.model.errors import SolverError
 from degnet.model.run import Infeasible, Run
 
+SIMPLEX_WORK = 17.0  # in the schedule's work, for one unit of `Simplex.work`
 _ROUNDING = 4e-15  # of the size of a sum's terms, taken off the sum
 _LEVEL_ROUNDS = 4
 _IDLE_ROUNDS = 3  # a row that has had no dual for this long may be dropped
-_STALL_ROUNDS = 4  # optional cuts end when this many rounds gain less than...
-_STALL_GAIN = 0.02  # ...this share of the gap
+_STALL_GAIN = (
+    0.02  # optional cuts end when the formulation's `patience` in rounds gains less than this share of the gap
+)
 
 
 class CutLP:
@@ -97,10 +99,10 @@ class CutLP:
         return solved
 
     def _stalled(self, history: list[float]) -> bool:
-        if len(history) <= _STALL_ROUNDS:
+        if len(history) <= (rounds := self.formulation.patience):
             return False
         gap = min(self.run.upper - history[-1], 0.02 * abs(history[-1]))
-        return history[-1] - history[-1 - _STALL_ROUNDS] <= _STALL_GAIN * gap
+        return history[-1] - history[-1 - rounds] <= _STALL_GAIN * gap
 
     def _purge(self, used: Sequence[Row], cuts: Sequence[Row]) -> None:
         """Drop idle rows once they are many. Only a risen value allows it, so it cannot cycle."""

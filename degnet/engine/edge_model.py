@@ -23,6 +23,7 @@ class Cut:
     """The edges across `nodes`, less those at the node `without`, less the edges with the ids in `omitted`.
 
     A `blossom` also counts the edges inside its nodes, and a `partition` those between different `parts` of them.
+    A `comb` counts each edge once for its nodes and once for each of its `teeth` that it leaves.
     """
 
     kind: str
@@ -31,14 +32,20 @@ class Cut:
     omitted: tuple[int, ...] = ()
     pair: int | None = None
     parts: Ints | None = None  # a label for every node
+    teeth: tuple[Ints, ...] = ()
 
     def pieces(self) -> list[Ints]:
         """The nodes, part by part."""
         return [self.nodes] if self.parts is None else [self.nodes[i] for i in classes(self.parts[self.nodes])]
 
     def covers(self, edges: Graph) -> Any:
-        """Which of these edges, none of them omitted, are in the cut."""
+        """How often each of these edges, none of them omitted, is in the cut."""
         inside = mask_of(edges.n, self.nodes)
+        if self.teeth:
+            tooth = np.zeros(edges.n, dtype=np.int64)
+            tooth[np.concatenate(self.teeth)] = np.repeat(1 + np.arange(len(self.teeth)), [*map(len, self.teeth)])
+            u, v = tooth[edges.tail], tooth[edges.head]
+            return (inside[edges.tail] != inside[edges.head]) + (u != v) * (1 * (u > 0) + (v > 0))
         if self.kind == "blossom":
             return inside[edges.tail] | inside[edges.head]
         label = inside if self.parts is None else self.parts
@@ -80,6 +87,9 @@ class EdgeFormulation(Formulation):
 
     def cut_row(self, cut: Cut, side: float) -> Row:
         """x(cut) ≥ side."""
+        if cut.teeth:
+            edges = np.flatnonzero(counts := cut.covers(self.graph))
+            return Row(self.first + edges, floats(counts[edges]), side, cut=cut)
         if cut.kind in ("blossom", "partition"):
             edges = np.flatnonzero(cut.covers(self.graph))
         else:
@@ -117,10 +127,10 @@ class EdgeFormulation(Formulation):
         new, first = Graph.of(self.instance, ids), len(self.cost)
         touched = mask_of(new.n, np.r_[new.tail, new.head])
         for row in paced(extend):
-            if isinstance(row.cut, Cut) and touched[row.cut.nodes].any():
-                columns = first + np.flatnonzero(row.cut.covers(new))
-                row.columns = np.concatenate([row.columns, columns])
-                row.values = np.concatenate([row.values, np.ones(len(columns))])
+            if isinstance(row.cut, Cut) and (row.cut.teeth or touched[row.cut.nodes].any()):
+                edges = np.flatnonzero(counts := row.cut.covers(new))
+                row.columns = np.concatenate([row.columns, first + edges])
+                row.values = np.concatenate([row.values, counts[edges]])
         self.graph = Graph.of(self.instance, np.r_[self.graph.ids, ids])
         self._append(new.cost)
 
@@ -138,10 +148,10 @@ class EdgeFormulation(Formulation):
             elif cut.without >= 0:  # twice the cut of S in G − a is δ(S) + δ(S + a) − δ(a)
                 singles[cut.without] -= y / 2
                 sets += [(nodes, y / 2) for nodes in (*cut.pieces(), np.r_[cut.nodes, cut.without])]
-            elif len(cut.nodes) == 1:
+            elif len(cut.nodes) == 1 and not cut.teeth:
                 singles[cut.nodes[0]] += y
             else:
-                sets.append((cut.nodes, y))
+                sets += [(nodes, y) for nodes in (cut.nodes, *cut.teeth)]
         order, listed = depth_first(*self._support.adjacency)[0], np.sort(self.graph.ids)
         for edges, credit in crossing_sums(self.candidates, order, singles, sets, weight, below):
             costs = weight * edges.cost - credit
@@ -163,6 +173,7 @@ class EdgeFormulation(Formulation):
             entry["nodes"] = cut.nodes.tolist()
         else:
             entry["parts"] = [nodes.tolist() for nodes in cut.pieces()]
+        entry |= {"teeth": [nodes.tolist() for nodes in cut.teeth]} if cut.teeth else {}
         entry |= {"pair": cut.pair} if cut.pair is not None else {}
         entry |= {"links": [link(self.instance, e) for e in cut.omitted]} if cut.omitted else {}
         return entry | {"multiplier": dual}

@@ -30,6 +30,8 @@ class Edges(NamedTuple):
 
     first: Ints
     far: Ints
+    is_plain: Mask  # an edge with no direction, for which arc 2e stands both ways
+    most: Singles  # by edge: the largest x
     price: Floats  # by arc: its cost with the side rows' multipliers
     inertia: Singles  # by arc: how much it resists a change, for the side rows' sake
     x: Singles  # by arc
@@ -42,7 +44,8 @@ class Nodes(NamedTuple):
     lack: Singles  # likewise; zero between two passes
     is_free: NDArray[np.uint16]  # a bit by node and lane, clear at a source
     is_stirred: Mask
-    demands: Ints  # the places in `lack` that want a unit of flow
+    demands: Ints  # the places in `lack` that want flow
+    amounts: Floats
     wanted: Singles  # by lane: the flows of the edge at hand, before they are cut down to x
 
 
@@ -64,8 +67,8 @@ def iterate(edges: Edges, nodes: Nodes, sides: Sides, passes: int) -> int:
     """Take so many passes, with a step of the side rows after every second. Return the count of busy edges in all."""
     lanes, busy = len(nodes.wanted), 0
     for done in range(1, passes + 1):
-        for place in nodes.demands:
-            nodes.lack[place], nodes.is_stirred[place // lanes] = 1.0, True
+        for i, place in enumerate(nodes.demands):
+            nodes.lack[place], nodes.is_stirred[place // lanes] = nodes.amounts[i], True
         for u in range(len(nodes.pace)):
             for e in range(edges.first[u], edges.first[u + 1]):
                 if edges.x[2 * e] + edges.x[2 * e + 1] > 0 or _is_overcharged(edges, nodes, u, e):
@@ -86,7 +89,8 @@ def _is_overcharged(edges: Edges, nodes: Nodes, u: int, e: int) -> bool:
     for lane in range(0, lanes, WIDTH):
         climb = load(nodes.height, there + lane) - load(nodes.height, here + lane)
         up, down = up + larger(climb, zero), down - smaller(climb, zero)
-    return bool((total(up) > edges.price[2 * e]) | (total(down) > edges.price[2 * e + 1]))
+    forth, back = total(up), total(down)
+    return bool((forth + back * edges.is_plain[e] > edges.price[2 * e]) | (back > edges.price[2 * e + 1]))
 
 
 @step
@@ -96,7 +100,10 @@ def _move_flows(edges: Edges, nodes: Nodes, u: int, e: int) -> None:
     for lane in range(0, lanes, WIDTH):
         climb = load(nodes.height, there + lane) - load(nodes.height, here + lane)
         store(nodes.wanted, lane, load(edges.flow, own + lane) + pace * climb)
-    forth, back = _buy(edges, nodes.wanted, 2 * e, 1.0), _buy(edges, nodes.wanted, 2 * e + 1, -1.0)
+    if edges.is_plain[e]:
+        forth = back = _buy(edges, nodes.wanted, 2 * e, 1.0, -1.0)
+    else:
+        forth, back = _buy(edges, nodes.wanted, 2 * e, 1.0, 1.0), _buy(edges, nodes.wanted, 2 * e + 1, -1.0, -1.0)
     most, least, tiny = spread(forth), spread(-back), spread(_TINY)
     relaxation = spread(_RELAXATION if forth + back > 0 else 1.0)  # an edge that is not bought is left with no flow
     for lane in range(0, lanes, WIDTH):
@@ -108,18 +115,18 @@ def _move_flows(edges: Edges, nodes: Nodes, u: int, e: int) -> None:
 
 
 @step
-def _buy(edges: Edges, wanted: Singles, arc: int, sign: float) -> float:
+def _buy(edges: Edges, wanted: Singles, arc: int, sign: float, other_sign: float) -> float:
     """Set x so that what the lanes want beyond it pays for the arc. That is a convex equation, for Newton's method."""
     before, inertia, zero = edges.x[arc], edges.inertia[arc], spread(0.0)
-    x, due, direction = before, np.float32(_PACE * edges.price[arc]), spread(sign)
+    x, due, one, other = before, np.float32(_PACE * edges.price[arc]), spread(sign), spread(other_sign)
     for _ in range(8):
         level, beyond, count = spread(x), zero, zero
         for lane in range(0, len(wanted), WIDTH):
-            more = direction * load(wanted, lane) - level
+            more = larger(one * load(wanted, lane), other * load(wanted, lane)) - level
             beyond, count = beyond + larger(more, zero), count + positive(more)
         last = x
         x += (total(beyond) - due - inertia * (x - before)) / (total(count) + inertia)
-        x = min(max(x, np.float32(0.0)), np.float32(1.0))
+        x = min(max(x, np.float32(0.0)), edges.most[arc >> 1])
         if abs(x - last) < _SETTLED:
             break
     edges.x[arc] = x

@@ -55,6 +55,8 @@ class Formulation:
 
     # Whether the LP's bound holds for all designs better than the best known; not so for a restriction.
     relaxation = True
+    patience = 4  # rounds of optional cuts that may gain little
+    at_root = True  # until branching starts
 
     def __init__(self, cost: Floats, offset: float = 0.0) -> None:
         if len(cost) > _MOST_COLUMNS:
@@ -75,6 +77,10 @@ class Formulation:
 
     def strengthen(self, x: Floats) -> list[Row]:
         """Violated rows that hold for designs but are no part of the plain relaxation."""
+        return []
+
+    def whole_sums(self) -> list[Row]:
+        """Rows, with no sides, whose activity is a whole number in every design. They are branched on first."""
         return []
 
     def accept(self, x: Floats, run: Run) -> None:

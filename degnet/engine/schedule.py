@@ -8,11 +8,13 @@ import logging
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+from degnet.model.instance import Instance
 from degnet.model.run import Run
 
+_WORK, _WORK_PER_EDGE = 4e9, 1e5  # of a heuristic
 _GROWTH = 1.6  # of the effort, from one round to the next
 _LEAST_SHARE = 1 / 8
-_PAYING = 0.03  # of the gap: a bound that rises by less has not paid
+_DESIGN_PAYS, _BOUND_PAYS = 0.004, 0.03  # shares of the gap that a step must close
 _PERSISTENCE = 20  # times the budget, while there is no design at all
 _IDLE_ROUNDS = 3  # that end a search which can no longer lead to a proof
 _MOST_EFFORT = 1e18
@@ -23,6 +25,10 @@ _log = logging.getLogger(__name__)
 class Budget:
     most: float
     spent: float = 0.0
+
+    @classmethod
+    def of_a_heuristic(cls, instance: Instance) -> "Budget":
+        return cls(_WORK + _WORK_PER_EDGE * min(len(instance.edges), 5 * instance.n))
 
     def is_spent(self, run: Run) -> bool:
         return self.spent >= self.most * (1 if run.best else _PERSISTENCE)
@@ -73,4 +79,5 @@ def _take(step: Step, offer: float, run: Run) -> tuple[float, bool]:
     work = step.act(offer)
     if work:
         _log.debug("%s: work %.3g of %.3g, design %.10g, bound %.10g", step.name, work, offer, run.upper, run.bound)
-    return work, run.upper < upper or run.bound - bound > _PAYING * (min(upper, 2 * run.bound) - bound)
+    gap = min(upper, 2 * run.bound) - bound
+    return work, run.upper < upper - _DESIGN_PAYS * gap or run.bound > bound + _BOUND_PAYS * gap

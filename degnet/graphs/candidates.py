@@ -8,6 +8,7 @@ from degnet.graphs.graph import Graph, contains
 from degnet.graphs.jit import kernel
 from degnet.graphs.spanning import FORCED, Tree
 from degnet.model.arrays import Floats, Ints, Mask, ints
+from degnet.model.budget import paced
 from degnet.model.edges import CompleteEdges
 from degnet.model.instance import Instance
 from degnet.model.metrics import embedding
@@ -114,6 +115,23 @@ def best_per_node(graph: Graph, score: Floats, count: int) -> Ints:
     shuffled = np.random.default_rng(0).permutation(len(score))
     order = shuffled[np.argsort(score[shuffled], kind="stable")]
     return order[_first_few(graph.n, graph.tail[order], graph.head[order], count)]
+
+
+def near_links(edges: CompleteEdges, is_key: Mask, may_relay: Mask) -> Ints:
+    """Links to the nearest sites that may relay: among all, among the key ones, and within ever smaller samples."""
+    from scipy.spatial import KDTree
+
+    space, n = embedding(edges.metric, edges.points)[0], len(edges.points)
+    relays = np.random.default_rng(0).permutation(np.flatnonzero(may_relay | (not may_relay.any())))
+    searches = [(np.arange(n), relays), (np.flatnonzero(is_key), relays[is_key[relays]])]
+    searches += [(relays[: len(relays) >> shift],) * 2 for shift in range(3, 30, 3)]
+    path = relays[KDTree(space[relays]).indices]  # which joins them all
+    ids = [edges.ids(path[:-1], path[1:])]
+    for sites, among in paced(searches):
+        if len(sites) and len(among) > 1:
+            nearest = among[KDTree(space[among]).query(space[sites], min(_NEIGHBOURS + 1, len(among)))[1]]
+            ids.append(edges.ids(sites[:, None], nearest)[sites[:, None] != nearest])
+    return union(*ids)
 
 
 def _neighbours(edges: CompleteEdges, space: Floats) -> Ints:

@@ -55,6 +55,13 @@ class Graph:
         start, slots = bucket(np.concatenate([self.tail, self.head]), self.n)
         return Adjacency(start, np.concatenate([self.head, self.tail])[slots], slots % max(len(self), 1))
 
+    def by_length(self, length: Floats) -> tuple[Adjacency, Floats]:
+        """Adjacency lists with the shortest edge first, and the lengths by slot."""
+        order = np.argsort(length, kind="stable")
+        ends = np.column_stack([self.tail[order], self.head[order]]).ravel()
+        start, slots = bucket(ends, self.n)
+        return Adjacency(start, ends[slots ^ 1], edge := order[slots >> 1]), length[edge]
+
     @property
     def total(self) -> float:
         """The cost of all the edges, rounded once."""

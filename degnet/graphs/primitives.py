@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from degnet.graphs.jit import inner
+from degnet.graphs.jit import inner, step
 from degnet.model.arrays import Floats, Ints
 
 
@@ -58,6 +58,12 @@ def uniform(state: Ints) -> float:
     """The next number in [0, 1) of the linear congruential stream whose state is `state[0]`."""
     state[0] = state[0] * 6364136223846793005 + 1442695040888963407
     return float((state[0] >> 11) & (2**53 - 1)) / 2.0**53
+
+
+@step
+def scatter(item: int, salt: int) -> float:
+    """A number in [0, 1) that looks random, and is the same for the same item and salt."""
+    return float(((item + salt) * (item ^ salt * 0x2545F4914F6CDD1D) * 0x5851F42D4C957F2D >> 40) & 0xFFFF) / 0x10000
 
 
 def stream(rng: np.random.Generator) -> Ints:

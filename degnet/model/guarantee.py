@@ -28,6 +28,15 @@ def promise(
     }
 
 
+def widened(guarantee: dict[str, Any], value: float, bound: float) -> dict[str, Any]:
+    """The promise of a rounding that began at a vertex of this value, where the LP is only known to reach the bound."""
+    if value <= bound * (1 + 1e-9):
+        return guarantee
+    excess = math.ceil(1000 * value / max(bound, 1e-9 * value)) / 1000
+    statement = guarantee["statement"].replace(" LP", f" LP × {excess:g}")
+    return guarantee | {"statement": statement, "cost_factor": guarantee["cost_factor"] * excess}
+
+
 def scaled_bounds(bounds: Ints, scale: float) -> Floats:
     """⌈scale · b⌉, safe from rounding just above a whole number."""
     return np.ceil(bounds * scale - 1e-9)

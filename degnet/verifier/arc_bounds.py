@@ -6,7 +6,7 @@ from each member and, for a prize, one from the source that costs the prize.
 
 import numpy as np
 
-from degnet.model.arrays import Floats, Ints, floats, ints, mask_of
+from degnet.model.arrays import Floats, Ints, ints, mask_of
 from degnet.model.demands import Demands, tree_demands
 from degnet.model.instance import UNBOUNDED
 from degnet.verifier.arc_charges import Charges
@@ -46,7 +46,7 @@ class _Arcs:
         charge = self.charges.on(ints(self.extra[:, 0]), ints(self.extra[:, 1]))
         charge[: len(self.roots)] += self.root_charges
         links = self.charges.shortfalls(self.reader.instance.edges, may_leave, may_enter)
-        return np.concatenate([np.minimum(self.extra[:, 2] - charge, 0.0), *links])
+        return np.concatenate([np.minimum(self.extra[:, 2] - charge, 0.0), *(reduced for _, reduced in links)])
 
     def add(self, entry: Entry) -> float:
         """Charge the arcs with the entry's row, written as coefficients · x ≥ side, and return that side."""
@@ -90,13 +90,10 @@ class _Arcs:
         self.chain = []
 
     def _moat(self, entry: Entry) -> None:
-        nodes, heights = entry.nodes(self.size - self.n), entry.data.get("heights")
-        entry.require(len(nodes) and self.is_target[nodes[0]], "its first node is no terminal, group or prize")
+        nodes, heights = entry.moat(self.size - self.n)
+        entry.require(self.is_target[nodes[0]], "its first node is no terminal, group or prize")
         entry.require(not (nodes == self.n).any(), "it holds the source")
-        whole = isinstance(heights, list) and len(heights) == len(nodes) and set(map(type, heights)) == {int}
-        entry.require(whole and 0 < min(heights) <= max(heights) == heights[0] < 1e200, "its heights are not valid")
-        grid, shares = self.reader.grid, floats(heights) / float(heights[0])
-        self.charges.moats.append((nodes, np.rint(shares * entry.multiplier / grid) * grid))
+        self.charges.moats.append((nodes, heights))
 
     def _node_row(self, entry: Entry, v: int) -> int:
         charges, amount, bound = self.charges, entry.multiplier, int(self.demands.bounds[v])

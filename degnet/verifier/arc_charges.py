@@ -1,4 +1,4 @@
-"""What the rows of an `arcs` certificate charge each arc, and the reduced costs that are left below zero."""
+"""What the rows of a certificate charge each arc, and the reduced costs that are left below zero."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -43,8 +43,8 @@ class Charges:
             charge[arcs[tail[arcs] == u]] += amount
         return charge
 
-    def shortfalls(self, edges: Edges, may_leave: Mask, may_enter: Mask) -> Iterator[Floats]:
-        """The negative reduced costs of the links."""
+    def shortfalls(self, edges: Edges, may_leave: Mask, may_enter: Mask) -> Iterator[tuple[Ints, Floats]]:
+        """The ids and reduced costs of the links, in each direction in which that is negative."""
         if isinstance(edges, CompleteEdges) and len(edges) > _LISTED_UP_TO:
             yield from self._by_head(edges, may_leave, may_enter)
             return
@@ -53,9 +53,10 @@ class Charges:
         by_id = np.zeros(len(ids))
         by_id[ids.searchsorted(ints(list(self.links)))] = list(self.links.values())
         reduced = np.tile(links.cost, 2) - (self.on(tail, head) + np.tile(by_id, 2))
-        yield reduced[(reduced < 0) & may_leave[tail] & may_enter[head]]
+        short = (reduced < 0) & may_leave[tail] & may_enter[head]
+        yield np.tile(ids, 2)[short], reduced[short]
 
-    def _by_head(self, edges: CompleteEdges, may_leave: Mask, may_enter: Mask) -> Iterator[Floats]:
+    def _by_head(self, edges: CompleteEdges, may_leave: Mask, may_enter: Mask) -> Iterator[tuple[Ints, Floats]]:
         """One head at a time, in memory that is linear in the sites and the certificate."""
         n, holding, extra = self.n, defaultdict(list), defaultdict[int, list[tuple[int, float]]](list)
         for nodes, heights in self.moats:
@@ -75,5 +76,5 @@ class Charges:
             for u, amount in extra[v]:
                 charge[u] += amount
             near = tails[(charge[tails] > 0) & (tails != v)]
-            reduced = edges.take(edges.ids(near, np.full(len(near), v))).cost - charge[near]
-            yield reduced[reduced < 0]
+            reduced = edges.take(ids := edges.ids(near, np.full(len(near), v))).cost - charge[near]
+            yield ids[reduced < 0], reduced[reduced < 0]

@@ -11,6 +11,7 @@ from degnet.verifier.arc_bounds import arc_bound
 from degnet.verifier.design import Rejected, require
 from degnet.verifier.edge_bounds import edge_bound
 from degnet.verifier.kinds import COST_PROBLEMS
+from degnet.verifier.layer_bounds import layer_bound
 from degnet.verifier.multipliers import Reader, rounding_loss
 from degnet.verifier.price_bounds import moat_bound, tree_bound
 
@@ -23,8 +24,8 @@ def certified_bound(instance: Instance, certificate: dict[str, Any], stated: flo
     reader, model = Reader(instance, certificate), certificate.get("model")
     if model == "edges":
         bound = edge_bound(reader, design)
-    elif model in ("tree", "moats", "arcs"):
-        bound = {"tree": tree_bound, "moats": moat_bound, "arcs": arc_bound}[model](reader)
+    elif model in ("tree", "moats", "arcs", "layers"):
+        bound = {"tree": tree_bound, "moats": moat_bound, "arcs": arc_bound, "layers": layer_bound}[model](reader)
     else:
         raise Rejected(f"the certificate's model {model!r} is unknown")
     step = objective_step(instance)

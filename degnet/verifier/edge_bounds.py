@@ -16,7 +16,7 @@ from degnet.verifier.multipliers import EPSILON, Entry, Reader, safe_sum
 
 def edge_bound(reader: Reader, design: Ints) -> float:
     """Σ multiplier · side, plus every reduced cost that a design could collect. `design` only orders the work."""
-    reader.snap(2 + max((pair.requirement for pair in reader.instance.pairs), default=0))
+    reader.snap(4 + max((pair.requirement for pair in reader.instance.pairs), default=0))
     sums = _Sums(reader.instance)
     for entry in reader.entries:
         sums.add(entry)
@@ -45,6 +45,8 @@ class _Sums:
             self.sides.append(-y * int(self.instance.max_degree[v]))
         elif entry.kind == "partition" and problem == "two-connected":
             self._add_partition(entry)
+        elif entry.kind == "comb" and problem == "two-connected":
+            self._add_comb(entry)
         elif entry.kind == "penalty" and problem == "prize-collecting":
             self._add_penalty(entry)
         elif entry.kind == "charge" and problem == "prize-collecting":
@@ -98,6 +100,19 @@ class _Sums:
         self.at_node[lost] -= y / 2
         self.sets += [(nodes, y / 2) for nodes in (*parts, members)]
         self.sides.append(y * side)
+
+    def _add_comb(self, entry: Entry) -> None:
+        handle, listed, y = entry.nodes(), entry.data.get("teeth"), entry.multiplier
+        teeth = [entry.reader.nodes(tooth, entry.label) for tooth in listed] if isinstance(listed, list) else []
+        entry.require(self.instance.max_degree.max() <= 2, "a design need not be a tour")
+        inside, members = mask_of(self.instance.n, handle), np.concatenate([ints([]), *teeth])
+        entry.require(len(teeth) % 2 and len(teeth) > 1, "a comb has an odd number of teeth, and at least three")
+        entry.require(len(np.unique(members)) == len(members), "its teeth overlap")
+        entry.require(
+            all(0 < inside[tooth].sum() < len(tooth) for tooth in teeth), "a tooth is not partly in its handle"
+        )
+        self.sets += [(nodes, y) for nodes in (handle, *teeth)]
+        self.sides.append(y * entry.whole("side", 3 * len(teeth) + 2))
 
     def _requirement(self, entry: Entry, inside: np.ndarray) -> int:
         instance, pairs = self.instance, self.pairs

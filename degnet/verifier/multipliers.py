@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from degnet.model.arrays import Floats, Ints, ints
+from degnet.model.arrays import Floats, Ints, floats, ints
 from degnet.model.instance import Instance
 from degnet.verifier.design import Rejected, require
 
@@ -45,6 +45,13 @@ class Entry:
     def nodes(self, extra: int = 0) -> Ints:
         """Its distinct nodes. There may be `extra` ones after the instance's."""
         return self.reader.nodes(self.data.get("nodes"), self.label, extra)
+
+    def moat(self, extra: int = 0) -> tuple[Ints, Floats]:
+        """Its nodes and their heights, on the grid of `Reader.snap`. The first and greatest is the multiplier."""
+        nodes, heights, grid = self.nodes(extra), self.data.get("heights"), self.reader.grid
+        whole = isinstance(heights, list) and len(heights) == len(nodes) and set(map(type, heights)) == {int}
+        self.require(whole and 0 < min(heights) <= max(heights) == heights[0] < 1e200, "its heights are not valid")
+        return nodes, np.rint(floats(heights) / float(heights[0]) * self.multiplier / grid) * grid
 
     def link(self, value: Any) -> int:
         """The id of an edge given as [u, v, rank among the edges between them]."""

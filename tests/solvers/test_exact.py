@@ -17,7 +17,6 @@ from degnet.engine.cutting import CutLP
 from degnet.graphs.candidates import Candidates
 from degnet.graphs.graph import Graph
 from degnet.model.run import Infeasible, Run
-from degnet.solvers.pairs import search as network
 from degnet.solvers.rings.formulation import TwoConnectedFormulation
 from tests.enumeration import build, optimum
 from tests.strategies import COST_PROBLEMS, instances, posed
@@ -127,7 +126,11 @@ def test_published_optima(benchmarks, file, problem, options, value):
 @given(data=st.data())
 def test_the_oriented_lp_is_right_with_too_few_trees_for_its_classes(problem, data):
     graph = data.draw(instances(problem, nodes=(6, 8)))
-    with mock.patch.object(network, "_MOST_TREES", 1), mock.patch.object(network.NetworkSearch, "improve"):
+    with (
+        mock.patch("degnet.solvers.pairs.proofs._MOST_TREES", 1),
+        mock.patch("degnet.solvers.pairs.designs.Designs._keep"),
+        mock.patch("degnet.solvers.pairs.bounds.Bounds.flow", return_value=0.0),
+    ):
         result = degnet.solve(graph)
     best = optimum(graph, problem)
     assert result.objective == (best and pytest.approx(best, rel=1e-10))

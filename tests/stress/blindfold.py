@@ -10,7 +10,14 @@ from unittest import mock
 
 from degnet.model.run import Run
 
-_LOCAL_SEARCHES = ("steiner.designs", "pairs.search", "rings.search", "rings.exchange", "trees.local_search")
+_LOCAL_SEARCHES = (
+    "steiner.designs",
+    "pairs.designs",
+    "pairs.rerouting",
+    "rings.search",
+    "rings.designs",
+    "trees.local_search",
+)
 _MODULES = {import_module(f"degnet.solvers.{name}").__name__ for name in _LOCAL_SEARCHES}
 
 

@@ -20,7 +20,8 @@ from tests.strategies import COST_PROBLEMS, instances, posed
 KINDS = {
     "tree": ["degree"],
     "moats": ["price"],
-    "edges": ["degree", "cut", "cut", "blossom", "partition", "pair", "penalty", "charge"],
+    "edges": ["degree", "cut", "cut", "blossom", "comb", "partition", "pair", "penalty", "charge"],
+    "layers": ["degree", "moat", "moat", "moat"],
     "arcs": ["reach", "moat", "one-root", "fixed", "parent", "child", "attached", "ports", "degree", "first", "paid"],
 }
 
@@ -94,7 +95,9 @@ def random_cut(rng, instance, certificate, scale):
         "child": rng.randrange(size),
         "nodes": rng.sample(range(size if "sinks" in certificate else n), rng.randint(0, n)),
         "parts": [rng.sample(range(n), rng.randint(1, 2)) for _ in range(rng.randint(1, 3))],
-        "side": rng.randint(1, 4),
+        "teeth": [order[i : i + 2] for order in [rng.sample(range(n), n)] for i in range(0, 6, 2)],
+        "layer": rng.randrange(3),
+        "side": rng.choice([1, 2, 3, 4, 10, 11]),
         "pair": rng.randrange(4),
         "set": rng.randrange(4),
         "order": rng.sample(range(len(instance.pairs)), len(instance.pairs)),

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from degnet.graphs.supply import Supply
-from degnet.model.arrays import Ints, Mask, ints
+from degnet.model.arrays import Floats, Ints, Mask, ints
 from degnet.model.run import Infeasible, Run
 from degnet.solvers.low_degree.graph import Growth, KGraph, hops, starts
 
@@ -35,7 +35,7 @@ def bound_degree(graph: KGraph, run: Run) -> None:
         raise Infeasible
 
 
-def questions(graph: KGraph, degree: int, run: Run) -> Iterator[Growth | None]:
+def questions(graph: KGraph, degree: int, run: Run, walks: "PricedWalks | None" = None) -> Iterator[Growth | None]:
     """Anchored questions, the likeliest first, of which one has an answer if a tree of this degree exists.
 
     A question that the bounds settle is None, so that callers can count the work. Without a root or a diameter, each
@@ -43,7 +43,7 @@ def questions(graph: KGraph, degree: int, run: Run) -> Iterator[Growth | None]:
     """
     without = np.zeros(graph.n, dtype=np.bool_)
     for anchors in _anchors(graph, degree, run):
-        if without[anchors[0]]:
+        if without[anchors[0]] or (walks and walks.refutes(anchors)):
             continue
         run.check_time()
         growth = graph.anchored(degree, anchors, without)
@@ -123,6 +123,42 @@ def _anchors(graph: KGraph, degree: int, run: Run) -> list[list[int]]:
     arcs = arcs[np.lexsort((-np.minimum(busy[u], busy[v])[arcs], -both[arcs]))]
     centres: list[list[int]] = np.column_stack([u[arcs], v[arcs]]).tolist()
     return centres
+
+
+class PricedWalks:
+    """Under a diameter, the prices that refute one anchor refute most that are like it, in one pass for all.
+
+    A node is in the tree once at most. So a tree has no more terminals than the sum of all prices, plus the heaviest
+    tree of walks that never turn back, in which a node weighs its terminal less its price each time that it is met.
+    """
+
+    def __init__(self, graph: KGraph, degree: int) -> None:
+        self._graph, self._degree = graph, degree
+        self._by_node, self._by_arc = np.zeros(graph.n, dtype=np.bool_), np.zeros(len(graph.tail) + 1, dtype=np.bool_)
+
+    def refutes(self, anchors: list[int]) -> bool:
+        if len(anchors) == 1:
+            return bool(self._by_node[anchors[0]])
+        return bool(self._by_arc[self._graph.find(ints(anchors[:1]), ints(anchors[1:]))[0]])
+
+    def learn(self, prices: Floats, run: Run) -> None:
+        graph, (cap, free) = self._graph, self._graph.children(self._degree)
+        if graph.diameter is None or graph.height * step_work(graph) > 10 * _WALK_WORK:
+            return
+        weight, start, usable = graph.terminal - prices, starts(graph.n, graph.tail), cap[graph.head] >= 0
+        below, around = np.where(usable, weight[graph.head], -np.inf), weight
+        for _ in range(graph.height):
+            run.check_time()
+            gains = np.maximum(below, 0.0)
+            ranked = np.r_[0.0, np.cumsum(gains[np.lexsort((-gains, graph.tail))])]
+            best, one_more, anchored = (
+                ranked[start[:-1] + np.clip(c, 0, np.diff(start))] - ranked[start[:-1]] for c in (cap, cap + 1, free)
+            )
+            onwards = np.minimum(best[graph.head], one_more[graph.head] - np.r_[gains, 0.0][graph.reverse])
+            below, around = np.where(usable, weight[graph.head] + onwards, -np.inf), weight + anchored
+        needed = graph.k - prices.sum() - 1e-6 - 1e-12 * len(graph.tail) * np.abs(around).max()
+        self._by_node |= around < needed
+        self._by_arc[:-1] |= below + np.r_[below, np.inf][graph.reverse] < needed
 
 
 def _count_walks(graph: KGraph, cap: Ints, free: Ints, run: Run) -> tuple[Ints, Ints]:

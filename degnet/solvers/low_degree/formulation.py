@@ -11,8 +11,8 @@ import numpy as np
 from degnet.engine.cutting import CutLP
 from degnet.engine.formulation import VIOLATION, Formulation, Row, terms
 from degnet.graphs.flows import Network
-from degnet.graphs.graph import bucket, split
-from degnet.model.arrays import Floats, Ints, ints, mask_of
+from degnet.graphs.graph import bucket, contains, split
+from degnet.model.arrays import Floats, Ints, floats, ints, mask_of
 from degnet.model.run import Run
 from degnet.solvers.low_degree.graph import Growth, hops, starts
 from degnet.solvers.low_degree.growth import follow, grow
@@ -38,6 +38,17 @@ def counting_lp(growth: Growth, run: Run) -> CutLP:
     return CutLP(model, counting)
 
 
+def node_prices(lp: CutLP) -> Floats:
+    """What a question's LP would gain if each node could be in the tree once more."""
+    model = lp.formulation
+    assert isinstance(model, _TreeModel)
+    prices = floats(np.bincount(model.node, np.maximum(-lp.reduced[model.y], 0.0), model.growth.graph.n))
+    for row, y in zip(lp.dual_rows, lp.duals.tolist(), strict=True):
+        if row.cut is not None:
+            prices[row.cut] += max(-y, 0.0)
+    return prices
+
+
 class _TreeModel(Formulation):
     """Minimise the terminals left out. Designs go to `designs`, since the search itself only counts terminals."""
 
@@ -55,11 +66,10 @@ class _TreeModel(Formulation):
         super().__init__(np.r_[np.zeros(m), -graph.terminal[self.node]], float(graph.terminal.sum()))
         self.lower[self.y[self.anchors]] = 1
         self.priority[self.y] = 1
-        self.back = np.full(m, -1)
-        if not self.layered:
-            column = np.full(len(graph.tail) + 1, -1)
-            column[self.arc] = np.arange(m)
-            self.back = column[graph.reverse[self.arc]]
+        # The opposite arc, which with copies is the one that arrives from the level above.
+        keys = level * (len(graph.tail) + 1) + self.arc
+        wanted, order = (level - self.layered) * (len(graph.tail) + 1) + graph.reverse[self.arc], np.argsort(keys)
+        self.back = np.where(contains(keys[order], wanted), np.r_[order, -1][keys[order].searchsorted(wanted)], -1)
 
     def first_rows(self) -> list[Row]:
         graph, count, rows = self.growth.graph, len(self.node), []
@@ -74,7 +84,7 @@ class _TreeModel(Formulation):
                 rows.append(Row(*terms((outs, 1), (own, -cap)), upper=0, permanent=True))
         for v, copies in enumerate(split(*bucket(ints(self.node), graph.n))):
             if len(copies) > 1 or v == graph.root:
-                rows.append(Row(*terms((self.y[copies], 1)), float(v == graph.root), 1, permanent=True))
+                rows.append(Row(*terms((self.y[copies], 1)), float(v == graph.root), 1, cut=v, permanent=True))
         return rows
 
     def separate(self, x: Floats) -> list[Row]:

@@ -6,6 +6,7 @@ x(δ(S) ∖ F) ≥ (r_i − |F|)(1 − z_i). The penalty is the Lovász extensio
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cached_property
 from itertools import chain
 from typing import Any
 
@@ -16,13 +17,12 @@ from degnet.engine.formulation import VIOLATION, ZERO, Row, violated
 from degnet.graphs.candidates import Candidates
 from degnet.graphs.flows import Network, subtrees
 from degnet.graphs.graph import Graph, classes
-from degnet.model.arrays import Floats, Ints, ints, mask_of
+from degnet.model.arrays import Floats, Ints, floats, ints, mask_of
 from degnet.model.penalties import Pair
 from degnet.model.run import Run
 from degnet.solvers.pairs.penalty_terms import penalty_terms
 
 _NESTED = 4
-_CREEP = 5e-3  # added to every capacity at first, so that of the violated cuts one with few edges is found
 
 
 class PairFormulation(EdgeFormulation):
@@ -68,14 +68,26 @@ class PairFormulation(EdgeFormulation):
             parent, value = Network(n, support.tail, support.head).cut_tree(values)
             sets += subtrees(parent, 1 + np.flatnonzero(value[1:] < self.requirement.max() - VIOLATION))
             return violated(self._rows(sets), x)
-        usable = np.flatnonzero(self.upper[self.first :] > 0)
-        crept = Network(n, graph.tail[usable], graph.head[usable]), x[self.first :][usable] + _CREEP
-        for network, capacity in (crept, (Network(n, support.tail, support.head), values)):
-            pairs = zip(self.source, self.target, self.requirement, strict=True)
-            weak = (nodes for s, t, need in pairs for nodes in _both_ways(network, capacity, s, t, float(need)))
+        usable, exact = np.flatnonzero(self.upper[self.first :] > 0), Network(n, support.tail, support.head)
+        stars = [own for own in self._stars if self._weak_sets(exact, values, own, 1)]
+        crept = Network(n, graph.tail[usable], graph.head[usable]), x[self.first :][usable] + _creep(graph)
+        for network, capacity in (crept, (exact, values)):
+            weak = (nodes for own in stars for nodes in self._weak_sets(network, capacity, own, _NESTED))
             if rows := violated(self._rows(chain(sets, weak)), x):
                 return rows
         return []
+
+    @cached_property
+    def _stars(self) -> list[Ints]:
+        """The pairs of each source, those that want more first, so that one sweep can serve them all."""
+        return [own[np.argsort(-self.requirement[own], kind="stable")] for own in classes(self.source)]
+
+    def _weak_sets(self, network: Network, capacity: Floats, pairs: Ints, depth: int) -> list[Ints]:
+        source, targets, needs = int(self.source[pairs[0]]), self.target[pairs], floats(self.requirement[pairs])
+        if len(pairs) == 1 and depth > 1:
+            return _both_ways(network, capacity, source, int(targets[0]), float(needs[0]))
+        found = network.weak_sets(capacity, capacity, source, targets, needs, depth=depth, afresh=True)
+        return [nodes for _, nodes in found]
 
     def accept(self, x: Floats, run: Run) -> None:
         self.guess(np.rint(x), run)
@@ -117,8 +129,9 @@ class PrizeFormulation(PairFormulation):
 
     def separate(self, x: Floats) -> list[Row]:
         support, values = self.support(x)
-        crept = Network(support.n, self.graph.tail, self.graph.head), x[self.first :] + _CREEP
-        for network, capacity in (crept, (Network(support.n, support.tail, support.head), values)):
+        crept = Network(support.n, self.graph.tail, self.graph.head), x[self.first :] + _creep(self.graph)
+        exact = Network(support.n, support.tail, support.head), values
+        for network, capacity in (crept, exact):
             if rows := violated(self._pair_rows(network, capacity, 1 - self.unmet(x), support, values), x):
                 break
         return rows + self.penalty.separate(x)
@@ -136,6 +149,14 @@ class PrizeFormulation(PairFormulation):
 
     def describe(self, row: Row, dual: float) -> dict[str, Any]:
         return super().describe(row, dual) if isinstance(row.cut, Cut) else self.penalty.describe(row, dual)
+
+
+def _creep(graph: Graph) -> float:
+    """What is added to every capacity at first, so that of the violated cuts one with few edges is found.
+
+    A flow then takes a path for each such share, so a large graph gets a coarser one.
+    """
+    return 5e-3 if graph.n < 1000 else 4e-2
 
 
 def _both_ways(network: Network, capacity: Floats, s: int, t: int, need: float) -> list[Ints]:

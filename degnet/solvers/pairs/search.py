@@ -1,128 +1,106 @@
-"""The steps of a search for a network of pairs: routing, ruining and rerouting, and the two LPs."""
-
-import math
+"""The schedule of a search for a network of pairs."""
 
 import numpy as np
 
-from degnet.engine.cutting import CutLP
-from degnet.engine.formulation import ZERO
-from degnet.graphs.candidates import Candidates
+from degnet.engine.schedule import Budget, Step, follow
+from degnet.graphs.candidates import Candidates, best_per_node, near_links, union
 from degnet.graphs.graph import Graph
-from degnet.model.arrays import Floats, Ints, Mask, ints
+from degnet.model.arrays import Ints, floats, ints, mask_of
+from degnet.model.edges import CompleteEdges
 from degnet.model.instance import Instance
 from degnet.model.run import Run
-from degnet.solvers.pairs.cuts import PairFormulation, PrizeFormulation
-from degnet.solvers.pairs.oriented_cuts import OrientedFormulation, classes_of
-from degnet.solvers.pairs.routing import Router
+from degnet.solvers.pairs.bounds import Bounds
+from degnet.solvers.pairs.designs import Designs
+from degnet.solvers.pairs.proofs import Proofs
+from degnet.solvers.pairs.rerouting import Rerouting
 
-_SEARCH_WORK = 3e7  # edges times pairs times moves
-_MOST_TREES, _MOST_ARCS = 20, 400_000  # in the oriented LP
+_CERTIFIED_SHARE = 0.99  # of the lower bound; below it, the flows go on for a while after a proof
+_BETWEEN_ENDS = 6  # candidate links for each end of a pair
 
 
 class NetworkSearch:
-    """Builds designs and offers them to the run. `trees` is how many the oriented LP has room for, if any."""
+    """Annealing serves pairs that want at most two paths. Rerouting serves the others, and any penalty."""
 
-    def __init__(self, instance: Instance, run: Run) -> None:
-        self.instance, self.run, self.optional = instance, run, instance.posed_as.uses("penalties")
-        self.candidates = Candidates(instance, run)
-        self._router = Router(instance, self.candidates.whole or self.candidates.graph, instance.pairs)
-        self.classes, needed = classes_of(instance)
-        self.trees = min(needed, _MOST_TREES, _MOST_ARCS // max(2 * len(instance.edges), 1))
-        if self.optional:
-            self._offer(self._router, self._router.fixed.copy())
-        self.improve(20)
-
-    def root_lp(self, work: float = math.inf) -> CutLP:
-        """The undirected LP, solved as far as `work` allows."""
-        lp = CutLP(self._formulation(), self.run)
-        lp.solve_root(strict=True, work=work)
-        return lp
-
-    def oriented_lp(self, work: float = math.inf) -> CutLP:
-        """The oriented LP, likewise."""
-        core = np.r_[self.candidates.graph.ids, self.run.best.edges if self.run.best else ints([])]
-        self.candidates.add(Graph.of(self.instance).ids)
-        lp = CutLP(
-            OrientedFormulation(self._formulation(), self.classes, self.trees, self.candidates.graph.among(core)),
-            self.run,
-        )
-        lp.solve_root(strict=True, work=work)
-        return lp
-
-    def _formulation(self) -> PairFormulation:
-        if self.optional:
-            return PrizeFormulation(self.candidates, self.follow, 2 * self.run.upper)
-        return PairFormulation(self.candidates, self.instance.pairs, self.instance.max_degree, self.follow)
-
-    def follow(self, graph: Graph, values: Floats, unmet: Floats | None = None) -> None:
-        """Build a design from LP values. If they are those of a design, it is that one or a better."""
-        router = self._router if self._router.graph is graph else Router(self.instance, graph, self.instance.pairs)
-        if (np.abs(values - np.rint(values)) <= ZERO).all():
-            self._offer(router, values > 0.5)
-        used, order = router.fixed.copy(), self.run.rng.permutation(len(self.instance.pairs))
-        if unmet is not None:
-            order = order[unmet[order] < self.run.rng.uniform(0.2, 0.8)]
-        router.route(used, order, graph.cost * np.maximum(1.001 - values, 0.001))
-        self._offer(router, used)
-
-    def improve(self, moves: int) -> None:
-        """Take some edges out, route the pairs again under noisy costs, and keep the change unless it is much worse."""
-        run, rng, instance = self.run, self.run.rng, self.instance
-        if run.best and self._router.graph.among(run.best.edges).sum() < len(run.best.edges):
-            self._router = Router(
-                instance, Graph.of(instance, np.union1d(self._router.graph.ids, run.best.edges)), instance.pairs
+    def __init__(self, instance: Instance, run: Run, budget: Budget) -> None:
+        self._instance, self._run, self._budget = instance, run, budget
+        candidates = candidates_for(instance, run)
+        self._is_annealed = all(pair.requirement <= 2 for pair in instance.pairs)
+        self._rerouting = Rerouting(instance, candidates.graph, run)
+        self._designs = self._designs_on(candidates.graph)
+        if self._is_annealed:
+            budget.spent += sum(
+                self._designs.restart(1e6, ring) for ring in (True, False)[: 1 + (len(instance.pairs) <= 200)]
             )
-        router, graph = self._router, self._router.graph
-        moves = max(1, min(moves, int(_SEARCH_WORK / ((len(graph) + graph.n) * len(instance.pairs)))))
-        current, value = graph.among(run.best.edges) if run.best else router.fixed, run.upper
-        for move in range(moves):
-            if run.proved:
-                return
-            used = self._ruined(router, current)
-            weight = graph.cost * (1 + rng.random() ** 2 * (move > 0) * rng.random(len(graph)))
-            if not run.best and move:  # no luck with cheap paths, so try any
-                weight = rng.random(len(graph)) ** 3
-            router.route(used, self._wanted(router, current), weight)
-            found = self._offer(router, used)
-            if found < math.inf and found <= value * (1 + 0.02 * (1 - move / moves) * rng.random() ** 2):
-                current, value = used, found
-            run.check_time()
-
-    def _wanted(self, router: Router, current: Mask) -> Ints:
-        """The pairs to route, in random order: all, or the served ones with a few changed."""
-        rng, count = self.run.rng, len(self.instance.pairs)
-        order = rng.permutation(count)
-        if not self.optional:
-            return order
-        wanted = router.met(current)
-        if rng.random() < 0.2:
-            wanted |= rng.random(count) < rng.random() * 1.5
-        wanted[rng.integers(count, size=rng.integers(3))] ^= True
-        return order[wanted[order]]
-
-    def _ruined(self, router: Router, current: Mask) -> Mask:
-        """What is left without the edges at a few nodes, or without those that only a few pairs need."""
-        rng, graph, used = self.run.rng, router.graph, current.copy()
-        edges = np.flatnonzero(used)
-        if len(edges) and rng.random() < 0.6:
-            lost = np.zeros(graph.n, dtype=np.bool_)
-            lost[graph.tail[rng.choice(edges, rng.integers(1, 4))]] = True
-            used &= router.fixed | ~(lost[graph.tail] | lost[graph.head])
-            router.trim(used)
         else:
-            router.prune(used, rng.random(len(router.pairs)) < rng.random())
-        return used
+            budget.spent += self._rerouting.improve(3e6)
+        self._bounds = Bounds(instance, candidates.graph, candidates.whole, run)
+        self._proofs = Proofs(instance, self._bounds, run)
 
-    def _offer(self, router: Router, used: Mask) -> float:
-        """Prune `used`, offer it if it is a design, and return its value."""
-        instance, graph, met = self.instance, router.graph, router.met(used)
-        if not (self.optional or met.all()):
-            return math.inf
-        value, penalty = math.inf, instance.penalty.value(instance.pairs, np.flatnonzero(~met).tolist())
+    def _designs_on(self, graph: Graph) -> Designs:
+        instance, weights = self._instance, None
+        if instance.posed_as.uses("penalties"):
+            weights = floats([instance.penalty.value(instance.pairs, [i]) for i in range(len(instance.pairs))])
+        return Designs(instance, graph, weights, self._run)
+
+    def solve(self) -> None:
+        run, budget, bounds = self._run, self._budget, self._bounds
+        steps = [Step("the flows", self._flow, 2.0)]
+        if self._is_annealed:
+            steps += [
+                Step("windows", lambda work: self._designs.windows(work), 1.0),
+                Step("annealing", lambda work: self._designs.anneal(work), 0.5),
+                Step(
+                    "restarts",
+                    lambda work: self._designs.restart(work) if work > self._designs.least_work else 0.0,
+                    0.5,
+                ),
+            ]
+        if not self._is_annealed or bounds.wanted.order is not None:
+            steps.append(Step("rerouting", self._rerouting.improve, 1.0))
+        steps.append(Step("the LP", self._proofs.lp, 4.0, is_last_resort=True))
         try:
-            router.prune(used, met)
-        finally:  # a design that there was no time to prune is still one
-            if (graph.degrees(used) <= instance.max_degree).all():
-                value = math.fsum(graph.cost[used].tolist()) + penalty
-                self.run.offer(graph.ids[used], value)
-        return value
+            budget.spent += 0.0 if run.proved and run.certified_bound is not None else bounds.grow()
+            follow(steps, run, budget, 5e6 + 3000 * len(bounds.graph))
+        finally:
+            self._proofs.close()
+        with run.if_it_fits("the certificate"):
+            work = max(1e8, budget.spent / 3)
+            while (run.certified_bound or 0) < _CERTIFIED_SHARE * run.bound and (done := bounds.flow(work)):
+                work -= done
+
+    def undirected_support(self, work: float, least: float) -> Ints:
+        """The links of a good design, and those of which the flows for the undirected LP buy so much."""
+        bounds, run = self._bounds, self._run
+        bounds.may_orient = False
+        if self._is_annealed:
+            work -= self._designs.windows(work / 10) + self._designs.anneal(work / 30)
+        work -= bounds.grow()
+        while done := bounds.flow(work):
+            work -= done
+        bought = bounds.graph.ids[bounds.flows.shares() > least] if bounds.flows else bounds.graph.ids
+        return union(bought, run.best.edges if run.best else ints([]))
+
+    def _flow(self, work: float) -> float:
+        bounds, done = self._bounds, 0.0
+        while not self._run.proved and (more := bounds.flow(work - done)):
+            done += more
+            if self._designs.graph is not bounds.graph:
+                self._designs = self._designs.moved_to(self._designs_on(bounds.graph))
+            if bounds.flows and bounds.flows.model.passes:
+                self._designs.guide = bounds.flows.shares()
+                self._designs.unmet = floats(
+                    np.bincount(bounds.wanted.numbers, bounds.flows.unmet(), len(self._instance.pairs))
+                )
+        return done
+
+
+def candidates_for(instance: Instance, run: Run) -> Candidates:
+    """On a dense graph, the ends of the pairs also get links to the nearest other ends."""
+    candidates = Candidates(instance, run)
+    is_end = mask_of(instance.n, [v for pair in instance.pairs for v in (pair.source, pair.target)])
+    if isinstance(instance.edges, CompleteEdges):
+        candidates.add(near_links(instance.edges, is_end, instance.max_degree > 1))
+    elif candidates.whole and not candidates.exhaustive:
+        between = candidates.whole.sub(is_end[candidates.whole.tail] & is_end[candidates.whole.head])
+        candidates.add(between.ids[best_per_node(between, between.cost, _BETWEEN_ENDS)])
+    return candidates

@@ -20,7 +20,13 @@ _DEPTH = 0.01
 
 
 def blossoms(form: EdgeFormulation, support: Graph, values: Floats) -> Iterator[Row]:
-    """Violated blossoms, with handles from a cut tree of each fractional component (Letchford, Reinelt and Theis)."""
+    for handle, teeth in violated_blossoms(support, values):
+        cut = Cut("blossom", handle, omitted=tuple(support.ids[teeth].tolist()))
+        yield form.cut_row(cut, len(handle) - (len(teeth) - 1) / 2)
+
+
+def violated_blossoms(support: Graph, values: Floats) -> Iterator[tuple[Ints, Ints]]:
+    """Handles from a cut tree of each fractional component (Letchford, Reinelt and Theis), and their teeth."""
     split = np.flatnonzero(values < 1 - ZERO)
     loose, weight = support.sub(split), np.minimum(values[split], 1 - values[split])
     surplus = np.maximum(support.degrees(values) - 2, 0.0)
@@ -37,11 +43,8 @@ def blossoms(form: EdgeFormulation, support: Graph, values: Floats) -> Iterator[
             sides = subtrees(parent, 1 + np.flatnonzero(value[1:] < 1 - _DEPTH))
             handles = [nodes[side - 1] for side in sides if len(side) > 2]
         found = [entry for handle in handles if (entry := _teeth(support, values, surplus, handle))]
-        for _, handle, teeth in sorted(found, key=lambda entry: (round(entry[0], 6), len(entry[1])))[
-            : 5 + len(nodes) // 8
-        ]:
-            cut = Cut("blossom", handle, omitted=tuple(support.ids[teeth].tolist()))
-            yield form.cut_row(cut, len(handle) - (len(teeth) - 1) / 2)
+        found.sort(key=lambda entry: (round(entry[0], 6), len(entry[1])))
+        yield from ((handle, teeth) for _, handle, teeth in found[: 5 + len(nodes) // 8])
 
 
 def _teeth(support: Graph, values: Floats, surplus: Floats, handle: Ints) -> tuple[float, Ints, Ints] | None:

@@ -1,19 +1,17 @@
 """Local search among two-connected graphs: add the new edges of an alternating walk, then prune around it."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from degnet.graphs.graph import Adjacency, Graph
 from degnet.graphs.jit import inner, kernel, step
-from degnet.graphs.primitives import stream, uniform
+from degnet.graphs.primitives import uniform
 from degnet.model.arrays import Floats, Ints, Mask, ints
-from degnet.model.instance import Instance
-from degnet.model.run import Run
+from degnet.model.budget import paced
 from degnet.solvers.rings.pruning import Paths, removable
 
-_WORK_PER_CALL = 2_000_000
+_STEPS_PER_CALL, _WORK_PER_STEP = 1_000_000, 20
 _MOST_TOUCHED = 64
 
 
@@ -38,21 +36,17 @@ class _Move(NamedTuple):
     paths: Paths
 
 
-def exchange(instance: Instance, graph: Graph, used: Mask, work: float, run: Run) -> None:
-    """Improve the two-connected `used` in place, first by its excess over the bounds, and offer it if that is none."""
-    pool = _Pool(graph.adjacency, graph.tail, graph.head, graph.cost, ~graph.among(instance.fixed))
-    degree, state = ints(graph.degrees(used)), stream(run.rng)
-    design = _Design(used, degree, degree - instance.max_degree)
+def exchange(graph: Graph, is_fixed: Mask, ports: Ints, used: Mask, work: float, state: Ints) -> None:
+    """Improve the two-connected `used` in place, first by its excess over the limits."""
+    pool, degree = _Pool(graph.adjacency, graph.tail, graph.head, graph.cost, ~is_fixed), ints(graph.degrees(used))
     flipped, touched = np.empty(2 * _MOST_TOUCHED, np.int64), np.empty(_MOST_TOUCHED, np.int64)
-    move = _Move(flipped, touched, np.empty(_MOST_TOUCHED), Paths.among(graph.n))
-    while True:
-        if design.over.max() <= 0:
-            run.offer(graph.ids[used], math.fsum(graph.cost[used].tolist()))
-        if work <= 0 or run.proved:
-            return
-        run.check_time()
-        _search(pool, design, move, int(min(work, _WORK_PER_CALL)), state)
-        work -= _WORK_PER_CALL
+    design, move = (
+        _Design(used, degree, degree - ports),
+        _Move(flipped, touched, np.empty(_MOST_TOUCHED), Paths.among(graph.n)),
+    )
+    steps = int(work / _WORK_PER_STEP) + 1
+    for done in paced(range(0, steps, _STEPS_PER_CALL)):
+        _search(pool, design, move, min(steps - done, _STEPS_PER_CALL), state)
 
 
 @kernel

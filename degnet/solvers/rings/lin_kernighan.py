@@ -1,6 +1,7 @@
 """Chained Lin–Kernighan on an array tour: chains of sequential 3-opt moves, and double-bridge kicks between them.
 
-`table` is a square matrix of weights, or one row (x, y, z, price, fixed neighbour, fixed neighbour) per node.
+`table` is a square matrix of weights, or has a row for each node: (x, y, z, price, fixed neighbour, fixed neighbour),
+or in a sparse graph (price, the weight of a missing edge, neighbour, weight, neighbour, weight, …).
 `near` has each node's candidate neighbours. A move breaks t1–t2, joins t2–t3, breaks t3–t4, joins t4–t5, breaks t5–t6
 and closes with t6–t1.
 """
@@ -26,10 +27,11 @@ class Tour(NamedTuple):
     order: Ints
     place: Ints  # each node's index in the order
     waits: Mask  # whether a chain is yet to start from it
+    work: Ints  # one number, which adds up
 
     @classmethod
     def through(cls, order: Ints) -> "Tour":
-        return cls(order.copy(), np.argsort(order), np.zeros(len(order), dtype=np.bool_))
+        return cls(order.copy(), np.argsort(order), np.zeros(len(order), dtype=np.bool_), np.zeros(1, np.int64))
 
 
 class _Log(NamedTuple):
@@ -53,10 +55,23 @@ class _Move(NamedTuple):
 def weight(table: Floats, u: int, v: int) -> float:
     if table.shape[0] == table.shape[1]:
         return float(table[u, v])
+    if table.shape[1] > 6:
+        found = table[u, 1]
+        for column in range(2, table.shape[1], 2):
+            found = table[u, column + 1] if table[u, column] == v else found
+        return float(found + (table[u, 0] + table[v, 0]))
     if table[u, 4] == v or table[u, 5] == v:
         return -1e4
     square = (table[u, 0] - table[v, 0]) ** 2 + (table[u, 1] - table[v, 1]) ** 2 + (table[u, 2] - table[v, 2]) ** 2
     return float(math.sqrt(square) + (table[u, 3] + table[v, 3]))
+
+
+@kernel
+def weights_of(table: Floats, tail: Ints, head: Ints) -> Floats:
+    weights = np.empty(len(tail))
+    for e in range(len(tail)):
+        weights[e] = weight(table, tail[e], head[e])
+    return weights
 
 
 @step
@@ -89,6 +104,7 @@ def _exchange(tour: Tour, log: _Log, a: int, b: int, c: int, d: int) -> None:
     i, j, length = place[b], place[c], _ahead(tour, b, c, 1) + 1
     if 2 * length > n:
         i, j, length = place[d], place[a], n - length
+    tour.work[0] += 30 + length
     for _ in range(length // 2):
         u, v = order[i], order[j]
         order[i], order[j], place[v], place[u] = v, u, i, j
@@ -136,6 +152,7 @@ def _best_move(table: Floats, near: Ints, tour: Tour, joined: Ints, t1: int, t2:
                 continue
             if side == 0 and g2 - weight(table, t4, t1) > noise:
                 return _Move(_TWO_OPT, t3, t4, 0, 0, g2, g2 - weight(table, t4, t1))
+            tour.work[0] += 160
             for t5 in near[t4]:
                 g3 = g2 - weight(table, t4, t5)
                 if g3 <= 0 or t5 in (t1, t4) or t5 == _next(tour, t4, 1) or t5 == _next(tour, t4, -1):
@@ -181,10 +198,10 @@ def _make(tour: Tour, log: _Log, t1: int, t2: int, move: _Move) -> None:
 
 
 @inner
-def _kick(table: Floats, near: Ints, tour: Tour, log: _Log, cuts: Ints, state: Ints) -> float:
+def _kick(table: Floats, near: Ints, tour: Tour, log: _Log, cuts: Ints, centres: Ints, state: Ints) -> float:
     """A double bridge on four nodes that a random walk links. Return what it adds to the tour's weight."""
     n = len(tour.order)
-    first = v = cuts[0] = int(uniform(state) * n)
+    first = v = cuts[0] = centres[int(uniform(state) * len(centres))]
     for i in range(1, 4):
         for _ in range(3 + int(uniform(state) * 12)):
             v = near[v, int(uniform(state) * near.shape[1])]
@@ -206,8 +223,10 @@ def _kick(table: Floats, near: Ints, tour: Tour, log: _Log, cuts: Ints, state: I
 
 
 @kernel
-def optimise(table: Floats, near: Ints, tour: Tour, noise: float, kicks: int, slack: float, state: Ints) -> int:
-    """Work off the waiting nodes, then kick. A kick stays if it loses less than a random share of `slack`.
+def optimise(
+    table: Floats, near: Ints, tour: Tour, noise: float, kicks: int, centres: Ints, slack: float, state: Ints
+) -> int:
+    """Work off the waiting nodes, and kick at centres. A kick stays if it loses under a drawn share of `slack`.
 
     `noise` must be above the rounding of a chain's sums, or moves could cycle. The call ends early once it has tried
     many chains, with nodes still waiting or between two kicks, and returns how many kicks it made.
@@ -222,7 +241,7 @@ def optimise(table: Floats, near: Ints, tour: Tour, noise: float, kicks: int, sl
         if chains > _MOST_CHAINS:
             return kick - 1
         log.size[0], seen = 0, 0
-        loss = _kick(table, near, tour, log, cuts, state) if kick else -np.inf
+        loss = _kick(table, near, tour, log, cuts, centres, state) if kick else -np.inf
         while waiting or seen < log.size[0]:
             waiting += _wake(tour, log, seen, queue, front + waiting)
             seen = log.size[0] = log.size[0] if kick else 0

@@ -6,7 +6,7 @@ import numpy as np
 
 from degnet.graphs.graph import Adjacency, Graph
 from degnet.graphs.jit import kernel, step
-from degnet.model.arrays import Ints, Mask, ints
+from degnet.model.arrays import Floats, Ints, Mask, ints
 from degnet.model.budget import SLICE, paced
 
 
@@ -23,10 +23,12 @@ class Paths(NamedTuple):
         return cls(*np.zeros((4, n), np.int64))
 
 
-def prune_two_connected(graph: Graph, fixed: Mask, bounds: Ints) -> Mask:
-    """The edges of a minimal two-connected subgraph. Those at nodes over their bound go first, then the dearest."""
+def prune_two_connected(graph: Graph, fixed: Mask, bounds: Ints, weight: Floats | None = None) -> Mask:
+    """The edges of a minimal two-connected subgraph. Those at nodes over their bound go first, then the heaviest."""
     over = graph.degrees() > bounds
-    order = np.lexsort((-graph.cost, -(over[graph.tail].astype(int) + over[graph.head])))
+    order = np.lexsort(
+        (-(graph.cost if weight is None else weight), -(over[graph.tail].astype(int) + over[graph.head]))
+    )
     used, paths = np.ones(len(graph), dtype=np.bool_), Paths.among(graph.n)
     order, degree, batch = order[~fixed[order]], ints(graph.degrees()), 1 + SLICE // (len(graph) + 1)
     for first in paced(range(0, len(order), batch)):

@@ -12,12 +12,13 @@ from typing import Any
 
 import numpy as np
 
-from degnet.graphs.graph import Graph, bucket, split
+from degnet.graphs.graph import bucket, split
+from degnet.graphs.moats import flattened
+from degnet.graphs.unlisted import Unlisted
 from degnet.model.arrays import Floats, Ints
-from degnet.model.demands import tree_demands
-from degnet.model.instance import Instance
+from degnet.model.edges import CompleteEdges
 from degnet.model.run import Run
-from degnet.solvers.steiner.arborescence import Arborescence, root_choices
+from degnet.solvers.steiner.arborescence import Arborescence
 from degnet.solvers.steiner.moats import Moats
 from degnet.solvers.steiner.prices import SideRows
 from degnet.solvers.steiner.raising import raise_duals
@@ -55,21 +56,19 @@ class Ascent:
         before = np.searchsorted((start[self.owners] + self.sizes)[raises], np.arange(len(joins)), side="right")
         return owner, self.joined[1][joins], raised[first[owner + 1]] - raised[before]
 
+    def unlisted(self) -> Unlisted:
+        """These duals on all links of a complete graph."""
+        net, start = self.network, self.start
+        assert isinstance(net.instance.edges, CompleteEdges)
+        leaving, entering = start.prices.by_node() if start else np.zeros((2, net.source))
+        leaving[net.roots] += self.toll if len(net.roots) == 1 else 0.0
+        ends = np.where(net.may_leave, leaving, np.inf), np.where(net.may_enter, entering, np.inf)
+        return Unlisted(net.instance.edges, *ends, self.all_heights())
+
     def all_heights(self) -> tuple[Ints, Ints, Floats]:
         """`heights`, followed by the moats that it went on from, each under a number of its own."""
-        parts, start = [self.heights()], self.start
-        if start and start.nodes:
-            owner = np.repeat(np.arange(len(start.nodes)), [*map(len, start.nodes)]) + len(self.network.targets)
-            parts.append((owner, np.concatenate(start.nodes), np.concatenate(start.heights) * start.grain))
-        owner, node, height = map(np.concatenate, zip(*parts, strict=True))
-        return owner, node, height
-
-    def prices_by_node(self) -> tuple[Floats, Floats]:
-        """What any link costs more for leaving each node, and for entering it."""
-        net = self.network
-        leaving, entering = self.start.prices.by_node() if self.start else np.zeros((2, net.source))
-        leaving[net.roots] += self.toll if len(net.roots) == 1 else 0.0
-        return leaving, entering
+        (owner, node, height), more = self.heights(), flattened(self.start.moats if self.start else [])
+        return np.r_[owner, len(self.network.targets) + more[0]], np.r_[node, more[1]], np.r_[height, more[2]]
 
     def sets(self) -> Iterator[Ints]:
         """The sets with a dual."""
@@ -130,12 +129,3 @@ def _toll(network: Arborescence, run: Run) -> tuple[Ints, float]:
     if demands.bounds[roots[0]] == 1 and len(demands.terminals) + len(demands.groups) > 1:
         return np.flatnonzero(network.tail[: len(network.edge)] == roots[0]), most
     return network.root_arcs[:0], 0.0
-
-
-def bound_by_ascent(instance: Instance, run: Run) -> None:
-    """Give the run a certified bound for a posed Steiner, terminal Steiner or group Steiner instance."""
-    demands, graph = tree_demands(instance), Graph.of(instance)
-    assert demands is not None
-    for roots in root_choices(graph, demands)[:3]:
-        run.check_time()
-        ascend(Arborescence(instance, graph, demands, roots), run).tell(run)

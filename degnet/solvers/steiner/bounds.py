@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from degnet.engine.primal_dual import pass_work
+from degnet.engine.primal_dual import Progress, pass_work
 from degnet.model.arrays import Floats, Ints, Mask
 from degnet.solvers.steiner.arborescence import Arborescence
 from degnet.solvers.steiner.ascent import Ascent, ascend
@@ -14,7 +14,6 @@ from degnet.solvers.steiner.flow_bound import FlowBound
 _FEWEST_PASSES = 100  # between two looks at the bound, each of which costs about 30
 _FEWEST_LANES = 64
 _ENTRIES, _MOST_ENTRIES = 6e6, 7e7  # edges times lanes: at first, and ever
-_STALLED, _SPENT = 0.1, 0.02  # shares of the gap that the later half of the passes has closed
 
 
 class Bounds:
@@ -29,7 +28,7 @@ class Bounds:
         self.flows: FlowBound | None = None
         self.shares: Floats | None = None
         self.is_stalled = self._is_spent = False
-        self._tried, self._history = 0, list[tuple[int, float]]()
+        self._tried, self._progress = 0, Progress()
         self._lanes = max(int(_ENTRIES / (len(core.graph) + 1)), _FEWEST_LANES)
         self._with = np.zeros(len(core.graph))  # by edge: no design with it costs less
         self._without = np.zeros(core.graph.n)  # by prize: no design without it costs less
@@ -76,7 +75,7 @@ class Bounds:
             done = 1e6 + (60 if len(self.plain.network.targets) > lanes else 30) * pass_work(edges, lanes)
             if work < done + _FEWEST_PASSES * pass_work(edges, lanes) or edges * lanes > _MOST_ENTRIES:
                 return 0.0
-            self.flows, self._history = FlowBound(self.plain, self._lanes), []
+            self.flows, self._progress = FlowBound(self.plain, self._lanes), Progress()
         flows, model = self.flows, self.flows.model
         passes = int(min(work / model.pass_work, max(model.passes, 2 * _FEWEST_PASSES), self._most_passes))
         if passes < max(_FEWEST_PASSES, min(model.passes // 10, self._most_passes)):
@@ -90,12 +89,7 @@ class Bounds:
     def _judge_progress(self, bound: float) -> None:
         """Once the steps stall, they start again with more lanes if that can help."""
         assert self.flows is not None
-        passes, best = self.passes, max([bound, *(earlier for _, earlier in self._history)])
-        self._history.append((passes, best))
-        gain = best - max((earlier for then, earlier in self._history if 2 * then <= passes), default=-np.inf)
-        gap = min(self.core.run.upper, 1.1 * best) - best
-        self.is_stalled = passes > 5 * _FEWEST_PASSES and gain <= _STALLED * gap
-        self._is_spent = passes > 15 * _FEWEST_PASSES and gain <= _SPENT * gap
+        self.is_stalled, self._is_spent = self._progress.judge(self.passes, bound, self.core.run.upper)
         if self.is_stalled and not self.flows.is_whole and 3 * self._lanes * len(self.core.graph) < _MOST_ENTRIES / 2:
             self.flows, self._lanes, self.is_stalled, self._is_spent = None, 3 * self._lanes, False, False
 

@@ -8,12 +8,12 @@ import copy
 
 import numpy as np
 
-from degnet.engine.primal_dual import FlowModel, Rows
+from degnet.engine.commodities import Lane, batches, off_the_borders, tour
+from degnet.engine.primal_dual import Arcs, FlowModel, Rows
 from degnet.graphs.lanes import WIDTH
-from degnet.model.arrays import Floats, Ints, floats
+from degnet.model.arrays import Floats, Ints, floats, ints
 from degnet.solvers.steiner.arborescence import Arborescence
 from degnet.solvers.steiner.ascent import Ascent
-from degnet.solvers.steiner.commodities import deal
 from degnet.solvers.steiner.moats import Moats
 from degnet.solvers.steiner.prices import Prices, SideRows
 
@@ -30,7 +30,7 @@ class FlowBound:
         cost = np.maximum(self._ahead.costs(), 0.0)
         targets = net.targets[np.argsort(-np.bincount(guide.joined[0], minlength=len(net.targets)), kind="stable")]
         targets = targets if len(net.roots) > 1 else targets[targets != net.roots[0]]
-        self._lanes = deal(net, targets, cost, -(-min(most_lanes, max(len(targets), 1)) // WIDTH) * WIDTH)
+        self._lanes = _deal(net, targets, cost, -(-min(most_lanes, max(len(targets), 1)) // WIDTH) * WIDTH)
         self.is_whole = len(self._lanes) >= len(targets)
 
         lane, node, height, total = self._first_heights(guide)
@@ -47,7 +47,8 @@ class FlowBound:
         edge = np.r_[net.edge, len(net.graph) + np.arange(len(net.cost) - len(net.edge))]
         sides = Rows(rows.start, rows.arcs, rows.values, rows.side, rows.is_equation)
         cost = np.clip(self._ahead.costs() / self._unit, -_DEAREST, _DEAREST)
-        return FlowModel(net.tail, net.head, edge, cost, self._lanes, sides)
+        arcs = Arcs(net.tail, net.head, edge, cost, np.zeros(len(cost), dtype=np.bool_), np.ones(len(cost)))
+        return FlowModel(arcs, self._lanes, sides)
 
     def _first_heights(self, guide: Ascent) -> tuple[Ints, Ints, Floats, float]:
         """The ascent's moats as far as they stay clear of the sources: lanes, nodes and heights, and their worth."""
@@ -81,8 +82,7 @@ class FlowBound:
     def moats(self) -> Moats:
         """The dual solution that the last steps lead to."""
         prices = Prices(self._ahead.rows, self._ahead.multipliers + self.model.multipliers() * self._unit)
-        lanes = [(*lane, own) for lane, own in zip(self._lanes, self.model.heights(), strict=True)]
-        return Moats.fitted(prices, lanes, self._unit)
+        return Moats.fitted(prices, self._lanes, self.model.heights(), self._unit)
 
     def presence(self) -> Floats:
         """How much of each node is in the tree."""
@@ -93,6 +93,21 @@ class FlowBound:
         """How much of each edge is bought."""
         net = self.network
         return floats(np.bincount(net.edge, self.model.x()[: len(net.edge)], len(net.graph)))
+
+
+def _deal(net: Arborescence, targets: Ints, length: Floats, count: int) -> list[Lane]:
+    """Each target wants a unit from the source. A cut with several terminals is left to the first, so earlier ones are
+    sources too."""
+    is_free, lanes, along = np.arange(net.size) != net.source, [], np.arange(net.size)
+    is_free[net.roots] = len(net.roots) > 1
+    if len(targets) > count:  # a sink is where its first member is
+        along = tour(net.graph)[np.r_[: net.source, 0, ints([sink[0] for sink in net.sinks])]]
+    for batch in batches(along[targets], count):
+        for own in (targets[positions] for positions in batch):
+            lanes.append(Lane(own, is_free & off_the_borders(net.entering, own, length), np.ones(len(own))))
+            is_free[own] &= len(batch[0]) > 1
+        is_free[targets[np.concatenate(batch)]] = False
+    return lanes
 
 
 def _median(costs: Floats, otherwise: float) -> float:

@@ -8,18 +8,17 @@ are listed, and the search goes on as for any graph.
 import math
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from degnet.engine.schedule import Budget, Step, follow
-from degnet.graphs.candidates import best_per_node, union
+from degnet.graphs.candidates import best_per_node, near_links, union
 from degnet.graphs.graph import Graph, bucket, contains
 from degnet.graphs.search import shortest_paths
+from degnet.graphs.unlisted import Unlisted
 from degnet.model.arrays import Floats, Ints, ints, mask_of
 from degnet.model.budget import TooLarge, paced
-from degnet.model.demands import Demands, tree_demands
+from degnet.model.demands import tree_demands
 from degnet.model.edges import CompleteEdges
 from degnet.model.instance import Instance
-from degnet.model.metrics import embedding
 from degnet.model.run import Run
 from degnet.solvers.steiner.arborescence import Arborescence
 from degnet.solvers.steiner.ascent import Ascent
@@ -27,11 +26,11 @@ from degnet.solvers.steiner.bounds import Bounds
 from degnet.solvers.steiner.core import Core
 from degnet.solvers.steiner.designs import Designs
 from degnet.solvers.steiner.search import SteinerSearch, design_steps
-from degnet.solvers.steiner.unlisted import Unlisted
 
-_NEIGHBOURS, _NEW = 6, 2  # links for each site: at first, and after a scan
+_NEW = 2  # links for each site, after a scan
 _WORK_PER_ARC, _MOST_ARCS = 3000, 6_000_000  # that are listed in the end
 _PATIENCE = 1e12  # work, after which it is given up that they will be few enough
+_ASCENTS = 8
 _ROUNDING = 1e-14
 _SLIGHT = 0.02  # of the gap: a loss to overcharged links that is not worth new candidates
 
@@ -41,7 +40,8 @@ class ImplicitSearch:
         demands = tree_demands(instance)
         assert demands is not None and isinstance(instance.edges, CompleteEdges)
         self._instance, self._edges, self._run, self._budget = instance, instance.edges, run, budget
-        ids = union(_first_candidates(instance.edges, demands), ints(instance.fixed))
+        is_key = mask_of(instance.n, [*demands.terminals.tolist(), *(v for group in demands.groups for v in group)])
+        ids = union(near_links(instance.edges, is_key | (demands.prizes > 0), demands.bounds > 1), ints(instance.fixed))
         self._bounds = _ScannedBounds(Core(instance, Graph.of(instance, ids), run))
         self._designs = Designs(self._bounds.core)
         self._listed: Graph | None = None
@@ -64,6 +64,12 @@ class ImplicitSearch:
             start = self._listed.among(run.best.edges) if run.best else None
             del self._bounds, self._designs
             SteinerSearch(Core(self._instance, self._listed, run), self._budget).solve(start)
+
+    def ascend(self) -> None:
+        """A bound alone, from a few ascents."""
+        for _ in range(_ASCENTS):
+            self._bounds.ascend()
+            self._widen()
 
     def _flow(self, work: float) -> float:
         done = 0.0
@@ -132,7 +138,7 @@ class _ScannedBounds(Bounds):
 
     def _conclude(self, ascent: Ascent) -> None:
         """A node has one parent at most, so a fee on entering it makes up for the worst overcharge there."""
-        net, run, unlisted = ascent.network, self.core.run, Unlisted(ascent)
+        net, run, unlisted = ascent.network, self.core.run, ascent.unlisted()
         edges, fees, found = net.instance.edges, np.zeros(net.source), [ints([])]
         assert isinstance(edges, CompleteEdges)
         candidates = np.sort(net.graph.ids)
@@ -159,21 +165,3 @@ def _detours(ascent: Ascent, tail: Ints, head: Ints, reduced: Floats) -> Floats:
         start, arcs = bucket(near, net.size)
         ways.append(shortest_paths(start, far[arcs], arcs, length, sources)[0][near])
     return (ways[0] + length + ways[1])[: len(reduced)]
-
-
-def _first_candidates(edges: CompleteEdges, demands: Demands) -> Ints:
-    """Links to the nearest sites that may relay: among all, among the key nodes, and among ever smaller samples."""
-    space, n = embedding(edges.metric, edges.points)[0], len(edges.points)
-    is_key = mask_of(n, [*demands.terminals.tolist(), *(v for group in demands.groups for v in group)])
-    is_key |= demands.prizes > 0
-    relays = np.flatnonzero(demands.bounds > 1)
-    relays = np.random.default_rng(0).permutation(relays if len(relays) else np.arange(n))
-    searches = [(np.arange(n), relays), (np.flatnonzero(is_key), relays[is_key[relays]])]
-    searches += [(relays[: len(relays) >> shift],) * 2 for shift in range(3, 30, 3)]
-    path = relays[KDTree(space[relays]).indices]  # which joins them all
-    ids = [edges.ids(path[:-1], path[1:])]
-    for sites, among in paced(searches):
-        if len(sites) and len(among) > 1:
-            nearest = among[KDTree(space[among]).query(space[sites], min(_NEIGHBOURS + 1, len(among)))[1]]
-            ids.append(edges.ids(sites[:, None], nearest)[sites[:, None] != nearest])
-    return union(*ids)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from degnet.graphs.jit import inner, kernel, step
-from degnet.graphs.primitives import pop, push
+from degnet.graphs.primitives import pop, push, scatter
 from degnet.model.arrays import Floats, Ints
 from degnet.solvers.steiner.forest import (
     EXCESS,
@@ -94,7 +94,7 @@ def join(ground: Ground, forest: Forest, paths: Paths, count: int, radius: float
         for slot in range(start[u], start[u + 1]):
             if distance[u] + ground.length[slot] * floor > radius:
                 break
-            v, length = other[slot], ground.length[slot] * (1 + noise * _scatter(edge[slot], salt))
+            v, length = other[slot], ground.length[slot] * (1 + noise * scatter(edge[slot], salt))
             if not forest.inside[v]:
                 length = max(length - ground.prize[v], floor * length)
             elif forest.degree[v] >= ground.ports[v]:
@@ -112,12 +112,6 @@ def join(ground: Ground, forest: Forest, paths: Paths, count: int, radius: float
         _lay(ground, forest, paths, goal, own)
     forget(paths, count)
     return goal >= 0
-
-
-@step
-def _scatter(e: int, salt: int) -> float:
-    """A number in [0, 1) that looks random, and is the same for the same edge and salt."""
-    return float(((e + salt) * (e ^ salt * 0x2545F4914F6CDD1D) * 0x5851F42D4C957F2D >> 40) & 0xFFFF) / 0x10000
 
 
 @step

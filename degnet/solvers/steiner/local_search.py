@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from degnet.graphs.graph import Adjacency, Graph, bucket
+from degnet.graphs.graph import Graph, bucket
 from degnet.graphs.jit import kernel
 from degnet.graphs.primitives import stream
 from degnet.graphs.search import ball, shortest_paths
@@ -47,7 +47,7 @@ class LocalSearch:
         start, order = bucket(members, n)
         self._group_of = np.repeat(np.arange(len(sizes)), sizes)
         self._ground = Ground(
-            *self._sorted(graph.cost),
+            *graph.by_length(graph.cost),
             tail=graph.tail,
             head=graph.head,
             cost=graph.cost,
@@ -69,16 +69,10 @@ class LocalSearch:
         self._slow = 1.2 + 0.2 * math.log2(1 + n / 300)  # a large graph misses the cache
         self.is_key = self._ground.is_terminal | (demands.prizes > 0) | mask_of(n, members)
 
-    def _sorted(self, length: Floats) -> tuple[Adjacency, Floats]:
-        graph, order = self.graph, np.argsort(length, kind="stable")
-        ends = np.column_stack([graph.tail[order], graph.head[order]]).ravel()
-        start, slots = bucket(ends, graph.n)
-        return Adjacency(start, ends[slots ^ 1], edge := order[slots >> 1]), length[edge]
-
     def _along(self, length: Floats | None) -> Ground:
         if length is None:
             return self._ground
-        adjacency, by_slot = self._sorted(length)
+        adjacency, by_slot = self.graph.by_length(length)
         return self._ground._replace(adjacency=adjacency, length=by_slot)
 
     def _forest(self, used: Mask, inside: Mask) -> Forest:
@@ -137,7 +131,7 @@ class LocalSearch:
         forest, room = self._forest(draft.used, draft.inside), len(self.graph) + self.graph.n + 1
         best, flags = floats([draft.excess, 0.0]), np.zeros((2, room), dtype=np.bool_)
         scratch = Scratch(self._paths, Trail(np.empty(room, np.int64), flags[0], flags[1], ints([0]), best), self._todo)
-        keys, work = max(int((self.is_key & draft.inside).sum()), 1), work / self._slow
+        keys, work = max(int((self.is_key & draft.inside).sum()), 1), max(work / self._slow, 1.0)
         size = keys if size is None else max(size, int(keys * _REGION_WORK / work))
         try:
             self._relieve(forest, scratch, work / 16)

@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from degnet.engine.branch_and_cut import Branching
+from degnet.engine.branch_and_cut import Proof
 from degnet.engine.cutting import CutLP
-from degnet.engine.diving import dive
 from degnet.graphs.graph import Graph
 from degnet.model.arrays import Floats
 from degnet.solvers.steiner import subset_search
@@ -14,7 +13,6 @@ from degnet.solvers.steiner.designs import Designs
 from degnet.solvers.steiner.directed_cuts import DirectedFormulation
 
 _LABELS = (50_000, 1_000_000)  # that the subset search has room for, in turn
-_SIMPLEX_WORK = 17  # for one unit of `Simplex.work`
 _SOONEST, _LATEST = 4, 400  # work per squared count of edges, for which the LP starts
 _PATIENCE = 2e10  # work, for which a step starts however wide the gap is
 
@@ -26,17 +24,16 @@ class Proofs:
         self._core, self._bounds, self._designs, self._testing = bounds.core, bounds, designs, testing
         self._subsets: subset_search.SubsetSearch | None = None
         self._nodes: NodeBranching | None = None
-        self._lp: CutLP | None = None
-        self._branching: Branching | None = None
+        self._lp: Proof | None = None
         self._labels, self._guessed = list(_LABELS), 0.0
 
     @property
     def are_under_way(self) -> bool:
-        return self._branching is not None or self._nodes is not None
+        return (self._lp is not None and self._lp.is_branching) or self._nodes is not None
 
     def close(self) -> None:
-        if self._branching:
-            self._branching.close()
+        if self._lp:
+            self._lp.close()
 
     def _can_pay(self, work: float) -> bool:
         """Branching takes time exponential in the gap, measured in what the tree pays for one key node."""
@@ -76,19 +73,13 @@ class Proofs:
         if self._lp is None:
             if work < min((_LATEST if run.best and not self._can_pay(work) else _SOONEST) * size**2, _PATIENCE):
                 return 0.0
-            self._lp = CutLP(self._formulation(), run)
-        lp, before, self._guessed = self._lp, self._lp.simplex.work, 0.0
-        if not self._branching:
-            solved = lp.solve_root(strict=True, work=before + work / _SIMPLEX_WORK)
-            if solved and not run.best:
-                dive(lp, 1e6)
-            elif solved and self._testing:
-                lp.simplex.close(np.flatnonzero(lp.bound + self._network.detours(lp.reduced) > run.cutoff))
-            self._branching = Branching(lp) if solved else None
-        done = _SIMPLEX_WORK * float(lp.simplex.work - before)
-        if self._branching and done < work:
-            done += _SIMPLEX_WORK * self._branching.go_on((work - done) / _SIMPLEX_WORK)
-        return done + self._guessed
+            self._lp = Proof(CutLP(self._formulation(), run), self._rule_out)
+        self._guessed = 0.0
+        return self._lp.go_on(work) + self._guessed
+
+    def _rule_out(self, lp: CutLP) -> None:
+        if self._testing and lp.run.best:
+            lp.simplex.close(np.flatnonzero(lp.bound + self._network.detours(lp.reduced) > lp.run.cutoff))
 
     def _guess(self, graph: Graph, values: Floats) -> None:
         self._guessed += self._designs.grow(values, 1000 * len(graph))

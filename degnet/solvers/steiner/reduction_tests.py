@@ -9,6 +9,7 @@ from itertools import combinations
 
 import numpy as np
 
+from degnet.graphs.chains import chains
 from degnet.graphs.graph import Graph
 from degnet.graphs.jit import kernel
 from degnet.graphs.primitives import pop, push
@@ -19,7 +20,6 @@ from degnet.model.budget import SLICE, checkpoint
 from degnet.solvers.steiner.remainder import Paths, Remainder
 from degnet.solvers.steiner.walks import MOST_EDGES, Terrain, drop_long_edges, measure_stars, walks
 
-_GONE = -1
 _WALK = 60
 
 
@@ -68,7 +68,7 @@ def by_degree(rest: Remainder) -> Remainder:
         return by_degree(rest.changed(gone, merged))
     degree = graph.degrees()
     if ((degree <= 2) & ~is_wanted).any():
-        fate, tail, head, cost, count = _chains(*graph.adjacency, graph.tail, graph.head, graph.cost, is_wanted)
+        fate, tail, head, cost, count = chains(*graph.adjacency, graph.tail, graph.head, graph.cost, is_wanted)
         parts = np.flatnonzero((fate >= 0) & ~rest.is_fixed)
         cost[fate[rest.is_fixed]] = np.inf  # each is its own chain, and stays as it is
         rest = rest.changed(~rest.is_fixed, new=Paths(tail[:count], head[:count], cost[:count], fate[parts], parts))
@@ -258,43 +258,6 @@ def _profits(start: Ints, other: Ints, edge: Ints, cost: Floats, is_terminal: Ma
                 best, least = slot, cost[edge[slot]]
         if second < np.inf and second - least > profit[other[best]]:
             profit[other[best]], by[other[best]] = second - least, edge[best]
-
-
-@kernel
-def _chains(
-    start: Ints, other: Ints, edge: Ints, tail: Ints, head: Ints, cost: Floats, is_terminal: Mask
-) -> tuple[Ints, Ints, Ints, Floats, int]:
-    """Peel the dead ends, and then make one edge of each path whose inner nodes have two edges and are no terminals."""
-    n, m = len(is_terminal), len(cost)
-    degree, fate, path = np.empty(n, np.int64), np.empty(m, np.int64), np.empty(m, np.int64)
-    fate[:] = m
-    for v in range(n):
-        degree[v] = start[v + 1] - start[v]
-    for first in range(n):
-        v = first
-        while degree[v] == 1 and not is_terminal[v]:
-            slot = start[v]
-            while fate[edge[slot]] == _GONE:
-                slot += 1
-            fate[edge[slot]], degree[v], v = _GONE, 0, other[slot]
-            degree[v] -= 1
-    new_tail, new_head, new_cost, count = np.empty(m, np.int64), np.empty(m, np.int64), np.empty(m, np.float64), 0
-    for u in range(n):
-        for first in range(start[u], start[u + 1] if degree[u] != 2 or is_terminal[u] else 0):
-            slot, v, steps, total = first, u, 0, 0.0
-            while fate[edge[slot]] == m:
-                path[steps], fate[edge[slot]], v = edge[slot], _GONE, other[slot]
-                steps, total = steps + 1, total + cost[edge[slot]]
-                for onward in range(start[v], start[v + 1] if degree[v] == 2 and not is_terminal[v] else 0):
-                    slot = onward if fate[edge[onward]] == m else slot
-            if v != u:
-                for i in range(steps):
-                    fate[path[i]] = count
-                new_tail[count], new_head[count], new_cost[count] = u, v, total
-                count += 1
-    for e in range(m):
-        fate[e] = _GONE if fate[e] == m else fate[e]
-    return fate, new_tail, new_head, new_cost, count
 
 
 @kernel

@@ -25,10 +25,13 @@ _NEAR = 1e-3  # a face whose value is no further above the best bound is wide en
 _ROUNDS = 25  # of cutting planes on the first face, before a wider one is tried
 
 
-def optimal_face(prices: TreePrices, strict: bool = False, work: float = math.inf) -> CutLP | None:
+def optimal_face(
+    prices: TreePrices, strict: bool = False, work: float = math.inf, patience: float = math.inf
+) -> CutLP | None:
     """The solved LP of a face that holds an optimal vertex, with no degree row exceeded.
 
     Raises `Infeasible` if the LP is. With `strict` it returns None once the run's design is proved or `work` is spent.
+    Among very many ties the last steps are slow, so after the work of `patience` a face within 0.1% will do.
     """
     instance, run = prices.instance, prices.run
     taken, free = _promising_face(prices, 1)
@@ -42,7 +45,7 @@ def optimal_face(prices: TreePrices, strict: bool = False, work: float = math.in
             solved = lp.solve(work=work)
         if lp.x is None:
             raise SolverError("a face of the tree LP is empty")
-        work -= lp.simplex.work
+        work, patience = work - lp.simplex.work, patience - lp.simplex.work
         if strict and solved and (np.abs(lp.x - np.rint(lp.x)) < ZERO).all():
             form.accept(lp.x, run)
         duals = np.zeros(instance.n)
@@ -53,7 +56,8 @@ def optimal_face(prices: TreePrices, strict: bool = False, work: float = math.in
             raise Infeasible
         if strict and run.proved:
             return None
-        wider = _widen(prices, duals, taken, free) if prices.bound < lp.value * (1 - 1e-11) else None
+        tolerance = _NEAR if solved and patience < 0 else 1e-11
+        wider = _widen(prices, duals, taken, free) if prices.bound < lp.value * (1 - tolerance) else None
         taken, free = wider or (taken, free)
         if not solved or (wider and lp.value > prices.bound * (1 + _NEAR)):
             # The duals of a face that is far too small say little, so the best prices choose more edges.

@@ -14,7 +14,6 @@ from degnet.model.edges import EdgeList
 from degnet.model.instance import Instance
 from degnet.model.run import Run
 from degnet.solvers.rings import solve as rings
-from degnet.solvers.rings.search import kicks
 from degnet.solvers.rings.tours import TourSearch
 from degnet.solvers.trees.prices import TreePrices
 
@@ -43,7 +42,7 @@ def solve(instance: Instance, run: Run, prices: TreePrices) -> None:
 
         tours = TourSearch(prices.candidates, run, open_tour)
         tours.aim(prices.prices, prices.graph, prices.excess())
-        tours.search(kicks(instance.n))
+        tours.search(min(20 * instance.n, max(20_000, min(2 * instance.n, 100_000))))
 
 
 def through_tours(instance: Instance, run: Run, algorithm: Callable[[Instance, Run], None]) -> None:

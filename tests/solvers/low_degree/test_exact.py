@@ -1,7 +1,10 @@
 import math
 
+import networkx as nx
+import numpy as np
 import pytest
 from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import degnet
 from degnet.formats import as_instance
@@ -10,6 +13,7 @@ from degnet.model.posing import pose
 from degnet.model.run import Infeasible, Run
 from degnet.solver import conclude
 from degnet.solvers.low_degree import formulation
+from degnet.solvers.low_degree.bounds import PricedWalks
 from degnet.solvers.low_degree.deciding import close_gap
 from degnet.solvers.low_degree.graph import KGraph
 from tests.k_problems import k_instances, least_degree
@@ -73,3 +77,23 @@ def test_gnutella(benchmarks, name, k, degree):
     instance = degnet.read(benchmarks / f"gnutella/p2p-Gnutella{name}.txt", directed=True, root="0", k=k)
     result = degnet.solve(instance, "k-arborescence")
     assert (result.status, result.objective) == ("optimal", degree)
+
+
+def test_prices_refute_the_centres_of_a_tree_with_hubs():
+    result = degnet.solve(generate("hubs", n=200, degree=2, k=180, diameter=6, problem="k-tree"), time_limit=None)
+    assert (result.status, result.objective) == ("optimal", 18)
+
+
+@given(st.integers(0, 2**32))
+def test_no_prices_refute_a_centre_that_has_a_tree(seed):
+    rng = np.random.default_rng(seed)
+    sizes = {"n": 12, "k": int(rng.integers(5, 13)), "diameter": int(rng.integers(2, 7))}
+    instance = pose(generate("random", problem="k-tree", degree=3, seed=seed, **sizes))
+    if (result := degnet.solve(instance)).objective is None:
+        return
+    tree, walks = result.to_networkx(), PricedWalks(KGraph(instance), int(result.objective))
+    for scale in (0.0, 0.3, 1.0, 3.0):
+        walks.learn(scale * rng.random(12) ** 2, Run())
+    centre = [instance.position[str(v)] for v in nx.center(tree)]
+    if len(centre) == 1 + sizes["diameter"] % 2:
+        assert not walks.refutes(centre)

@@ -14,7 +14,6 @@ from degnet.model.run import Run
 from degnet.solvers.steiner import implicit
 from degnet.solvers.steiner.bounds import Bounds
 from degnet.solvers.steiner.core import Core
-from degnet.solvers.steiner.unlisted import Unlisted
 from tests.solvers.steiner.drawn import seeds
 from tests.strategies import COST_PROBLEMS, posed
 
@@ -41,7 +40,8 @@ def test_the_scan_finds_every_arc_below_the_limit(seed):
     moat, node, height = ascent.all_heights()
     heights = np.zeros((moat.max() + 1, net.size))
     heights[moat, node] = height
-    leaving, entering = ascent.prices_by_node()
+    leaving, entering = ascent.start.prices.by_node() if ascent.start else np.zeros((2, n))
+    leaving[net.roots] += ascent.toll * (len(net.roots) == 1)
     reduced = np.full((n, n), np.inf)
     reduced[whole.tail, whole.head] = reduced[whole.head, whole.tail] = whole.cost
     reduced += leaving[:, None] + entering - np.maximum(heights[:, None, :n] - heights[:, :n, None], 0).sum(axis=0)
@@ -50,7 +50,7 @@ def test_the_scan_finds_every_arc_below_the_limit(seed):
     own = reduced[net.tail[: len(free)], net.head[: len(free)]]
     assert np.maximum(own, 0)[free] == pytest.approx(ascent.reduced[: len(free)][free], abs=1e-6)
     limit, found = np.median(whole.cost) / 3.1, np.full((n, n), np.inf)
-    for tail, head, values in Unlisted(ascent).below(np.full(n, limit)):
+    for tail, head, values in ascent.unlisted().below(np.full(n, limit)):
         found[tail, head] = values
     assert found == pytest.approx(np.where(reduced < limit, reduced, np.inf), abs=1e-6)
 
@@ -62,7 +62,8 @@ def test_it_proves_what_the_listed_graph_proves(seed):
     listed = degnet.solve(instance)
     with (
         mock.patch("degnet.solvers.steiner.solve.LISTED_UP_TO", 7),
-        mock.patch.multiple(implicit, _NEIGHBOURS=2, _WORK_PER_ARC=30_000),
+        mock.patch.object(implicit, "_WORK_PER_ARC", 30_000),
+        mock.patch("degnet.graphs.candidates._NEIGHBOURS", 2),
         mock.patch("degnet.verifier.arc_charges._LISTED_UP_TO", 0),
     ):
         result = degnet.solve(instance, seed=seed)

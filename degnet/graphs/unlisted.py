@@ -8,7 +8,6 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from degnet.graphs.graph import bucket
 from degnet.graphs.jit import kernel, step
@@ -16,7 +15,6 @@ from degnet.model.arrays import Floats, Ints, floats, ints
 from degnet.model.budget import checkpoint
 from degnet.model.edges import CompleteEdges
 from degnet.model.metrics import distance, embedding
-from degnet.solvers.steiner.ascent import Ascent
 
 _CHUNK, _STEPS = 1 << 19, 10_000_000  # arcs and steps between two looks at the clock
 
@@ -35,33 +33,32 @@ class _Boxes(NamedTuple):
 class Unlisted:
     """`size` is the sum of the amounts in a reduced cost, at most, by which to judge rounding."""
 
-    def __init__(self, ascent: Ascent) -> None:
-        net = ascent.network
-        assert isinstance(net.instance.edges, CompleteEdges)
-        self._edges, n = net.instance.edges, net.source
-        space, self._slack = embedding(self._edges.metric, self._edges.points)
+    def __init__(
+        self, edges: CompleteEdges, leaving: Floats, entering: Floats, moats: tuple[Ints, Ints, Floats]
+    ) -> None:
+        """With a price for leaving and for entering each site, and each moat's number, nodes and heights in order."""
+        from scipy.spatial import KDTree
+
+        self._edges, n, (moat, node, height) = edges, len(edges.points), moats
+        space, self._slack = embedding(edges.metric, edges.points)
         self._order = order = ints(KDTree(space, leafsize=1).indices)
-        leaving, entering = ascent.prices_by_node()
-        self._leaving = np.where(net.may_leave, leaving, np.inf)[order]
-        self._entering = np.where(net.may_enter, entering, np.inf)[order]
-        moat, node, height = ascent.all_heights()
+        self._leaving, self._entering = leaving[order], entering[order]
         kept = np.flatnonzero((node < n) & (height > 0))
         start, entries = bucket(np.argsort(order)[node[kept]], n)
         corners, room = (
             np.tile(np.column_stack([space[order], self._leaving]), (2, 1)),
             np.zeros(len(entries), np.int64),
         )
-        moats = (
+        lists = (
             np.r_[start, np.zeros(n, np.int64)],
             np.r_[moat[kept[entries]], room],
             np.r_[height[kept[entries]], room],
         )
-        self._boxes = _Boxes(_halves(n), corners, corners.copy(), *moats)
+        self._boxes = _Boxes(_halves(n), corners, corners.copy(), *lists)
         _fill(self._boxes, n)
         self._own, self.work = np.zeros(int(moat.max(initial=0)) + 1), 1000.0 * n + 100 * len(moat)
-        self.size = float(
-            np.bincount(node[kept], height[kept], n).max() + np.abs(leaving).max() + np.abs(entering).max()
-        )
+        largest = (np.abs(own[np.isfinite(own)]).max(initial=0) for own in (leaving, entering))
+        self.size = float(np.bincount(node[kept], height[kept], n).max() + sum(largest))
 
     def below(self, limit: Floats) -> Iterator[tuple[Ints, Ints, Floats]]:
         """The tails, heads and reduced costs of the arcs for which that is below the head's limit, in pieces."""
