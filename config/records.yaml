@@ -1,10 +1,10 @@
-# Steiner trees that published solvers have proved or tried: `make benchmark STUDY=records`, with DEGNET_BENCHMARKS naming
+# Cases that published solvers have proved or tried: `make benchmark STUDY=records`, with DEGNET_BENCHMARKS naming
 # the folder of public instances. Known values are published ones; `upper` marks one that may be beaten.
 name: records
-title: Steiner trees with published results
+title: Steiner trees and tours with published results
 description: >-
-  Public instances from SteinLib (Koch, Martin and Voss), PACE 2018, the Vienna networks of Leitner and others, and the
-  11th DIMACS challenge.
+  Public instances from SteinLib (Koch, Martin and Voss), PACE 2018, the Vienna networks of Leitner and others, the
+  11th DIMACS challenge, and Reinelt's TSPLIB.
 folder: $DEGNET_BENCHMARKS
 time_limit: 30
 isolate: true
@@ -90,3 +90,20 @@ experiments:
       - {file: records/pace2018-track3/instance199.gr.gz, known: 18214}
       - {file: records/pace2018-track3/instance181.gr.gz, known: 19938744}
       - {file: records/pace2018-track3/instance087.gr.gz, known: 112564}
+
+  - group: tour
+    title: Tours
+    problems: [two-connected]
+    methods:
+      - exact
+      - heuristic
+      - {name: LKH, function: "degnet.peers.lkh:solve", requires: [elkai], may_fail: true}
+    instances:
+      - {file: records/tsplib/pr264.tsp.gz, options: {max_degree: 2}, known: 49135}
+      - {file: records/tsplib/pr299.tsp.gz, options: {max_degree: 2}, known: 48191}
+      - {file: records/tsplib/ts225.tsp.gz, options: {max_degree: 2}, known: 126643}
+      - {file: records/tsplib/pcb442.tsp.gz, options: {max_degree: 2}, known: 50778}
+      - {file: records/tsplib/fl417.tsp.gz, options: {max_degree: 2}, known: 11861}
+      - {file: records/tsplib/rl1304.tsp.gz, options: {max_degree: 2}, known: 252948}
+      - {file: records/tsplib-hcp/alb2000.hcp.gz, options: {max_degree: 2, cost: unit}, known: 2000}
+      - {file: records/tsplib-hcp/alb3000e.hcp.gz, options: {max_degree: 2, cost: unit}, known: 3000}

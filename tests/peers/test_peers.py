@@ -40,6 +40,7 @@ FOREST, GROUPS, LEAVES = ({"problem": p} for p in ("survivable", "group-steiner"
         ("flow", "pyscipopt", [TREE, RING, RING | {"max_degree": 3}, FOREST, PAIRS], GROUPS),
         ("networkx", "networkx", [STEINER], TREE),
         ("pcst", "pcst_fast", [STEINER, PRIZES, DEAR], GROUPS),
+        ("lkh", "elkai", [RING], RING | {"max_degree": 3}),
         ("cpsat", "ortools", [TREE, RING], RING | {"max_degree": 3}),
         (
             "steinerpy",
@@ -59,4 +60,4 @@ def test_a_peer_agrees_with_exact(peer, package, cases, refused):
     assert refusal == ["unsupported", None]
     for case, (status, value) in zip(cases[:-1], answers, strict=True):
         best = degnet.solve(generate("random", **case)).objective
-        assert best <= value <= 2 * best if peer in ("networkx", "pcst") else (status, value) == ("optimal", best), case
+        assert best <= value <= 2 * best if peer in ("networkx", "pcst", "lkh") else (status, value) == ("optimal", best), case

@@ -34,10 +34,9 @@ def search(graph: KGraph, run: Run) -> None:
 
 
 def _first_tree(graph: KGraph, run: Run) -> None:
-    """A breadth-first tree, so that there is a design early. Without limits it exists if any tree does."""
-    if graph.diameter is None:
-        root = np.bincount(graph.tail, minlength=1).argmax() if graph.root is None else graph.root
-        grow(graph.anchored(graph.largest_degree, [int(root)]), 0, 0.0, run)
+    """A breadth-first tree, so that there is a design early. Without limits or a diameter it exists if any does."""
+    root = np.bincount(graph.tail, minlength=1).argmax() if graph.root is None else graph.root
+    grow(graph.anchored(graph.largest_degree, [int(root)]), 0, 0.0, run)
 
 
 def _reach(graph: KGraph, degree: int, effort: int, run: Run) -> bool:
