@@ -11,9 +11,8 @@ from dataclasses import dataclass
 from degnet.model.instance import Instance
 from degnet.model.run import Run
 
-_WORK, _WORK_PER_EDGE = 4e9, 1e5  # of a heuristic
+_WORK, _WORK_PER_EDGE, _MOST_EDGES = 4e9, 1e5, 150_000  # of a heuristic
 _GROWTH = 1.6  # of the effort, from one round to the next
-_LEAST_SHARE = 1 / 8
 _DESIGN_PAYS, _BOUND_PAYS = 0.004, 0.03  # shares of the gap that a step must close
 _PERSISTENCE = 20  # times the budget, while there is no design at all
 _IDLE_ROUNDS = 3  # that end a search which can no longer lead to a proof
@@ -28,7 +27,7 @@ class Budget:
 
     @classmethod
     def of_a_heuristic(cls, instance: Instance) -> "Budget":
-        return cls(_WORK + _WORK_PER_EDGE * min(len(instance.edges), 5 * instance.n))
+        return cls(_WORK + _WORK_PER_EDGE * min(len(instance.edges), 5 * instance.n, _MOST_EDGES))
 
     def is_spent(self, run: Run) -> bool:
         return self.spent >= self.most * (1 if run.best else _PERSISTENCE)
@@ -45,6 +44,7 @@ class Step:
     act: Callable[[float], float]
     weight: float
     is_last_resort: bool = False
+    least_share: float = 1 / 8
     share: float = 1.0
     debt: float = 0.0  # what it has done beyond its offers
 
@@ -68,7 +68,7 @@ def follow(
                 continue
             step.debt, budget.spent, idle = max(work - offer, 0.0), budget.spent + work, 0 if paid else idle
             if work:
-                step.share = min(2 * step.share, 1.0) if paid else max(step.share / 2, _LEAST_SHARE)
+                step.share = min(2 * step.share, 1.0) if paid else max(step.share / 2, step.least_share)
         effort *= _GROWTH
 
 

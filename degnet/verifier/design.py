@@ -142,7 +142,9 @@ def _check_k_tree(instance: Instance, graph: igraph.Graph, nodes: Ints, edge_ids
     require(instance.root is None or present[instance.root], "the design misses the root")
     if instance.problem == "k-tree":
         if instance.diameter is not None:
-            diameter = graph.diameter(directed=False, unconn=True)
+            # In a tree, the node that is farthest from any other ends a longest path.
+            order, _, _ = graph.bfs(int(nodes[0]))
+            diameter = int(graph.eccentricity(order[len(nodes) - 1]))
             require(diameter <= instance.diameter, f"the diameter is {diameter}, above {instance.diameter}")
         return int(graph.maxdegree())
     arcs = instance.edges.take(edge_ids)

@@ -57,7 +57,8 @@ class NetworkSearch:
             ]
         if not self._is_annealed or bounds.wanted.order is not None:
             steps.append(Step("rerouting", self._rerouting.improve, 1.0))
-        steps.append(Step("the LP", self._proofs.lp, 4.0, is_last_resort=True))
+        # The LP starts only on few links, where the design is soon optimal, and it pays nothing until it ends.
+        steps.append(Step("the LP", self._proofs.lp, 4.0, is_last_resort=True, least_share=1 / 3))
         try:
             budget.spent += 0.0 if run.proved and run.certified_bound is not None else bounds.grow()
             follow(steps, run, budget, 5e6 + 3000 * len(bounds.graph))
