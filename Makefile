@@ -7,7 +7,7 @@ PIP := $(VENV) -m pip install --quiet --disable-pip-version-check --no-compile -
 COMPILE := $(VENV) -W ignore -m compileall -qq -j 0 -x '/tests/' .venv/lib || true
 DEGNET := $(VENV) -m degnet
 
-.PHONY: run test stress paper benchmark lint install lock
+.PHONY: run test stress paper benchmark lint install lock schema
 .NOTPARALLEL:
 
 run: .venv/.core .venv/.kernels
@@ -37,6 +37,9 @@ lint: .venv/.dev
 	$(VENV) -m snakemake --lint
 
 install: .venv/.dev
+
+schema: .venv/.core
+	$(VENV) -m degnet.study.config.json_schema > workflow/schemas/config.schema.yaml
 
 lock: $(VENV)
 	$(VENV) -m pip install --quiet uv

@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "InputWarning", "Instance", "Result", "Verdict", "read", "solve", "verify"]
+__all__ = ["InputError", "InputWarning", "Instance", "Result", "Verdict", "read", "snakefile", "solve", "verify"]
 
 if TYPE_CHECKING:
     from degnet.formats import read
@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from degnet.model.instance import Instance
     from degnet.model.result import Result
     from degnet.solver import solve, verify
+    from degnet.study.launch import snakefile
     from degnet.verifier import Verdict
 
 # Loaded on first use, so that `degnet --help` and workflow start-up pay for no numerical library.
@@ -25,6 +26,7 @@ _HOMES = {
     "Result": "degnet.model.result",
     "Verdict": "degnet.verifier",
     "read": "degnet.formats",
+    "snakefile": "degnet.study.launch",
     "solve": "degnet.solver",
     "verify": "degnet.solver",
 }

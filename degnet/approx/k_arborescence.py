@@ -29,15 +29,13 @@ from degnet.solvers.low_degree.graph import Growth, KGraph
 
 def solve(instance: Instance, run: Run) -> None:
     """Try the α of each guess of Δ*, until α alone passes the best degree found. Degree limits are ignored."""
-    if instance.diameter is not None:
-        raise instance.error("no approximation takes a diameter; use --method heuristic or exact")
-    graph = KGraph(replace(instance, max_degree=np.full(instance.n, UNBOUNDED)))
+    graph = unlimited_graph(instance)
     k = graph.k
     bound_degree(graph, run)
     run.guarantee = promise("degree O(√(k log k / Δ*)) times the least, Δ*; the nodes' own limits are ignored")
     guesses = range(min(k, max(1, int(run.bound))), k + 1)
     alphas = sorted({min(k, math.ceil(math.sqrt(k * guess * (math.log(k) + 1)))) for guess in guesses})
-    for growth in _roots(graph):
+    for growth in roots(graph):
         for alpha in alphas:
             if run.proved or alpha > max(run.upper, alphas[0]):
                 break
@@ -49,7 +47,14 @@ def solve(instance: Instance, run: Run) -> None:
         raise Infeasible
 
 
-def _roots(graph: KGraph) -> Iterator[Growth]:
+def unlimited_graph(instance: Instance) -> KGraph:
+    """The theorems on k terminals know neither a diameter nor the nodes' own limits."""
+    if instance.diameter is not None:
+        raise instance.error("no approximation takes a diameter; use --method heuristic or exact")
+    return KGraph(replace(instance, max_degree=np.full(instance.n, UNBOUNDED)))
+
+
+def roots(graph: KGraph) -> Iterator[Growth]:
     """The root, or the busiest node of each component, where it reaches k terminals."""
     roots = [graph.root]
     if graph.root is None:

@@ -7,7 +7,7 @@ import typer
 
 
 def init(folder: Annotated[Path, typer.Argument(metavar="DIR", help="The study's folder, new or existing.")]) -> None:
-    """Make a working study: a config, example data and an algorithm to edit."""
+    """Make a working study: a Snakefile, a config, example data and an algorithm to edit."""
     import shlex
 
     from degnet.study.launch import create_study
@@ -20,12 +20,12 @@ def init(folder: Annotated[Path, typer.Argument(metavar="DIR", help="The study's
 def run(context: typer.Context) -> None:
     """Run the study in the current folder, or finish one that was cut short.
 
-    Other arguments go to Snakemake: --configfile FILE for another study than config/config.yaml, -n to see what would
-    run, --cores N, --config KEY=VALUE, --profile profiles/slurm.
+    --verbose shows Snakemake's own output. Other arguments go to Snakemake: --configfile FILE for another study than
+    config/config.yaml, -n to see what would run, --cores N, --config KEY=VALUE, --profile profiles/slurm.
     """
-    from degnet.study.launch import run_snakemake
+    from degnet.study.console import run_study
 
-    run_snakemake(context.args)
+    raise typer.Exit(run_study(context.args))
 
 
 def status(
@@ -36,7 +36,7 @@ def status(
     """Count a study's runs that are done, pending and failed, and name the logs of the failed ones."""
     import json
 
-    from degnet.study.launch import default_config
+    from degnet.study.config.source import default_config
     from degnet.study.status import status_of
 
     overrides = {}

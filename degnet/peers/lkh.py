@@ -1,5 +1,6 @@
 """Helsgaun's LKH 3, through elkai, for tours. Its licence allows academic and non-commercial use only."""
 
+import itertools
 from typing import Any
 
 import elkai
@@ -23,5 +24,5 @@ def solve(instance: Instance, *, seed: int, time_limit: float | None, runs: int 
         raise NotImplementedError("LKH takes small whole costs only")
     weights = np.minimum(weights, 10 * dearest + 1) * ~np.eye(instance.n, dtype=np.bool_)
     order = elkai.DistanceMatrix(weights.astype(int).tolist()).solve_tsp(runs=runs)
-    links = list(zip(order, order[1:], strict=False))
+    links = list(itertools.pairwise(order))
     return answer(instance, links, False) if all(graph.has_edge(*link) for link in links) else {"status": "unknown"}

@@ -5,15 +5,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
-Kind = Literal["text", "prose", "choice", "status", "count", "number", "percent", "ratio", "seconds", "design"]
+Kind = Literal[
+    "text", "prose", "choice", "verdict", "status", "count", "number", "percent", "ratio", "seconds", "design"
+]
 Stroke = Literal["points", "line", "steps", "crosses", "hollow", "guide", "ticks", "faint"]
 
-_WORDS = ("text", "prose", "choice", "status", "design")
+_WORDS = ("text", "prose", "choice", "verdict", "status", "design")
 
 
 @dataclass(frozen=True)
 class Column:
-    """A table's column. A `choice` or a `status` gets a filter menu, and a `design` holds the index of a run."""
+    """A table's column. A `choice`, `verdict` or `status` gets a filter menu; a `design` is a run's index."""
 
     title: str
     kind: Kind = "text"
@@ -115,6 +117,7 @@ class Section:
     charts: Sequence[Chart] = ()
     tables: Sequence[Table] = ()
     viewer: bool = False  # it holds the drawing of the designs
+    tables_first: bool = False
 
     @property
     def filled(self) -> bool:

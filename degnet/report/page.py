@@ -9,7 +9,7 @@ import jinja2
 import yaml
 
 from degnet.report import charts, designs, sections, words
-from degnet.report.sections.summary import tallies
+from degnet.report.sections.summary import alerts, tallies
 from degnet.report.tables import Study
 
 _SCRIPTS = ("export.js", "tables.js", "layout.js", "picture.js", "viewer.js", "start.js")
@@ -32,6 +32,7 @@ def render(study: Study) -> str:
         about=study.about,
         as_yaml=partial(yaml.safe_dump, sort_keys=False, allow_unicode=True, default_flow_style=None, width=110),
         sections=sections.compose(study, packed),
+        alerts=list(alerts(study)),
         tallies=tallies(study),
         glossary=sections.glossary(study),
         blobs=list(packed.blobs),

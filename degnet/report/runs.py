@@ -75,6 +75,7 @@ class Run:
     seconds: float | None = None
     process_seconds: float | None = None
     input_hash: str = ""
+    instance_digest: str = ""
 
     @property
     def has_design(self) -> bool:
@@ -84,6 +85,16 @@ class Run:
     def strict(self) -> bool:
         """Whether it has a verified design that keeps every limit."""
         return self.has_design and self.status != "relaxed"
+
+    @property
+    def breaks_limit(self) -> bool:
+        return self.has_design and self.status == "relaxed"
+
+    @property
+    def above_best(self) -> float | None:
+        """The share by which its design is above the best that is known, if it keeps every limit."""
+        ratio = quotient(self.value, self.case.record) if self.strict else None
+        return None if ratio is None else ratio - 1
 
     @property
     def value(self) -> float:

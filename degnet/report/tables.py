@@ -15,7 +15,7 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from degnet.model.errors import InputError
-from degnet.report.runs import Case, Run, gather
+from degnet.report.runs import Case, Run, gather, grouped
 
 NEWEST_FORMAT = 1
 _NEEDED = ("instance", "problem", "method", "status", "objective", "verified")
@@ -69,11 +69,22 @@ def read_study(folder: Path) -> Study:
     with _opened(folder / "results.parquet", _NEEDED) as file:
         about, rows = _about(file), file.read(use_threads=False).to_pylist()
         runs = [_run(index, row) for index, row in enumerate(rows)]
+    _tell_apart(runs)
     failures = []
     if (folder / "failures.parquet").exists():
         with _opened(folder / "failures.parquet", ("run", "cause")) as file:
             failures = file.read(use_threads=False).to_pylist()
     return Study(folder, {"name": folder.resolve().name} | about, runs, gather(runs), failures)
+
+
+def _tell_apart(runs: list[Run]) -> None:
+    """Runs of one variant on one case are taken as seeds, so any that differ in more get variants of their own."""
+    for told in (lambda run: run.external and run.algorithm, lambda run: run.time_limit):
+        parts = grouped(runs, lambda run: (run.variant, run.instance_id or run.instance, run.problem))
+        mixed = {key[0] for key, own in parts.items() if len({told(run) for run in own if run.verified}) > 1}
+        for run in (run for run in runs if run.variant in mixed):
+            value = told(run)
+            run.variant += f", {value:g} s" if isinstance(value, float) else f", {value}" if value else ""
 
 
 @contextmanager

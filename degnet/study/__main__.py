@@ -26,7 +26,9 @@ def main(command: str, path: str, argument: str = "1") -> int | str:
 
         build_report(output.parent, output)
     elif failures := read_json(output.parent / "failures.json"):
-        return f"{len(failures)} of the runs failed; see failures.parquet."
+        from degnet.study.status import list_failures
+
+        return f"{len(failures)} of the runs failed, and the tables hold the others:\n{list_failures(failures, 5)}"
     else:
         output.touch()
     return 0

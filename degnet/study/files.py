@@ -70,7 +70,7 @@ def read_json(path: Path) -> Any:
 
 @dataclass(frozen=True)
 class Layout:
-    """The folder `results/<study>`. A job is named by the digest of its description."""
+    """The folder `results/<study>`. A job's name ends in the digest of its description."""
 
     root: Path
 
@@ -80,8 +80,12 @@ class Layout:
     def output(self, stage: str, job: str) -> Path:
         return self.root / FOLDERS[stage] / job
 
-    def log(self, stage: str, job: str) -> Path:
-        return self.root / "logs" / f"{stage}-{job}.log"
+    def log(self, stage: str, job: str | None = None) -> Path:
+        return self.root / "logs" / (f"{stage}-{job}.log" if job else f"{stage}.log")
+
+    def given_up(self, job: str) -> Path:
+        """The runs that a job's last attempt lost for lack of memory."""
+        return self.state / "given-up" / f"{job}.json"
 
     def index(self, stage: str, job: str) -> dict[str, Any] | None:
         """What a finished job says of each of its items."""
@@ -98,6 +102,14 @@ class Layout:
     @property
     def state(self) -> Path:
         return self.root / "state"
+
+    @property
+    def invocation(self) -> Path:
+        return self.state / "invocation.json"
+
+
+def layout_of(name: str) -> Layout:
+    return Layout(Path("results") / name)
 
 
 def shown(path: Path) -> str:

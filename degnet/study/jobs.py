@@ -7,29 +7,34 @@ from typing import Any
 
 from degnet import methods
 from degnet.study import code
-from degnet.study.files import INDEX, Layout, read_json, staged
+from degnet.study.files import INDEX, Layout, read_json, staged, write_json
+from degnet.study.ledger import Ledger
 from degnet.study.store import Store, key_of
 from degnet.study.workers import Failed, Overran, Worker
 
 Entry = dict[str, Any]
+UNFINISHED = "its job did not finish"
 
 
 class OutOfMemory(Exception):
     """The job should be tried again, with the larger share of memory that its next attempt gets."""
 
 
-def run_job(layout: Layout, name: str, attempt: int) -> None:
-    """Write the job's folder: a file for each item, and an index of what became of them."""
-    job = _Job(layout, name)
+def run_job(layout: Layout, name: str, attempt: int | None) -> None:
+    """Write the job's folder: a file for each item, and an index of what became of them.
+
+    Without an `attempt`, a run is taken from the store or has failed.
+    """
+    job = _Job(layout, name, attempt)
     index: dict[str, Entry] = {}
     with staged(layout.output(job.stage, name)) as folder:
         folder.mkdir()
         try:
-            for key, item in sorted(job.items.items(), key=lambda pair: pair[1].get("case", "")):
+            for key, item in sorted(job.items.items(), key=lambda pair: (_folder_of(pair[1]), pair[1].get("case", ""))):
                 index[key] = job.attempt(key, item, folder / f"{key}.json")
         finally:
             job.worker.close()
-        if job.short_of_memory and attempt <= job.invocation["retries"]:
+        if job.short_of_memory and not job.is_last_attempt:
             raise OutOfMemory
         (folder / INDEX).write_text(json.dumps(dict(sorted(index.items()))), encoding="ascii")
 
@@ -40,13 +45,25 @@ def problem_of(task: dict[str, Any], instance: Entry) -> str | None:
     return problem
 
 
+def _folder_of(item: Entry) -> str:
+    return (item.get("function") or {}).get("folder") or ""
+
+
 class _Job:
-    def __init__(self, layout: Layout, name: str) -> None:
+    def __init__(self, layout: Layout, name: str, attempt: int | None) -> None:
         description = read_json(layout.description(name))
         self.name, self.stage, self.items = name, description["stage"], description["items"]
         self.folders = {stage: layout.output(stage, job) for stage, job in description["inputs"].items()}
         self.indexes = {stage: layout.index(stage, job) for stage, job in description["inputs"].items()}
-        self.invocation = read_json(layout.state / "invocation.json")
+        self.invocation = read_json(layout.invocation)
+        self.titles, self.ledger, self.may_solve = description["titles"], Ledger(layout), attempt is not None
+        self.is_last_attempt = attempt is None or attempt > self.invocation["retries"]
+        # A cluster may fail a job in which any process was killed, however well it ends. If the job is started again
+        # after its last attempt, it passes over the runs that were killed then, so that the others reach the tables.
+        self.given_up_file = layout.given_up(name)
+        self.given_up: dict[str, str] = read_json(self.given_up_file) or {}
+        self.solved = self.ledger.tasks(name, "solved")
+        self.folder = ""
         self.store = Store(layout, self.invocation["cache"])
         self.worker = Worker()
         self.short_of_memory = False
@@ -60,12 +77,21 @@ class _Job:
             if "failure" in index[name]:
                 return {"failure": index[name]["failure"]}
             inputs += [self.folders[stage] / f"{name}.json", index[name]]
+        if (folder := _folder_of(item)) and folder != self.folder:
+            self.worker.close()  # two folders may each have a module of the same name
+            self.folder = folder
         try:
+            if key in self.given_up:
+                raise Failed(self.given_up[key])
             entry: Entry = getattr(self, f"_{self.stage}")(item, target, *inputs)
             return entry
         except Failed as error:
-            print(f"FAILED {key}: {error.cause}\n{error.trace or ''}", flush=True)
+            print(f"FAILED {self.titles[key]}: {error.cause}\n{error.trace or ''}", flush=True)
+            self.ledger.note(self.name, "failed", key)
             self.short_of_memory |= error.memory
+            if error.memory and self.is_last_attempt:
+                self.given_up[key] = error.cause
+                write_json(self.given_up_file, self.given_up)
             return {"failure": {"stage": self.stage, "job": self.name, "cause": error.cause, "trace": error.trace}}
 
     def _import(self, item: Entry, target: Path) -> Any:
@@ -97,13 +123,13 @@ class _Job:
             key = key_of(instance["fingerprint"], problem, task, current)
             entry = {"key": key, "outdated": current != planned}
             with self.store.claim(key):
-                record = self._stored(key)
+                record = self._stored(key, target.stem)
                 fresh = record is None
                 record = record or self._call_solver(task, file, problem)
                 self.store.put(key, record, replace=fresh)
             self.short_of_memory |= record.get("stopped") == "memory"
-            what = f"{instance['name']} {problem} {record['method']} seed {task['seed']}"
-            print(f"{'solved' if fresh else 'reused'} {target.stem}: {what}: {record['status']}", flush=True)
+            self.ledger.note(self.name, outcome := "solved" if fresh else "reused", target.stem)
+            print(f"{outcome} {self.titles[target.stem]}: {record['status']}", flush=True)
         else:
             current = {"digest": None, "versions": {}}
             record = _no_answer(task, problem) | {"study": {"unsupported": f"the method does not solve {problem}"}}
@@ -117,8 +143,10 @@ class _Job:
         target.write_text(json.dumps(record | labels), encoding="ascii")
         return entry
 
-    def _stored(self, key: str) -> Entry | None:
-        record = None if self.invocation["force"] else self.store.get(key)
+    def _stored(self, key: str, task: str) -> Entry | None:
+        record = None if self.invocation["force"] and task not in self.solved else self.store.get(key)
+        if not self.may_solve:
+            return record
         if record and record["status"] == "infeasible" and record["study"].get("remedies") != code.of_remedies().digest:
             return None
         return None if record and record.get("stopped") == "memory" else record
@@ -131,6 +159,8 @@ class _Job:
         return code.of_algorithm(methods.lookup(problem, task["method"])).as_dict()
 
     def _call_solver(self, task: Entry, file: Path, problem: str) -> Entry:
+        if not self.may_solve:
+            raise Failed(UNFINISHED)
         if task["isolate"]:
             self.worker.close()
         started = time.monotonic()

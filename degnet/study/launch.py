@@ -1,8 +1,8 @@
 """Starting a study: the packaged workflow, a new study's folder, and Snakemake's command line."""
 
 import argparse
-import gc
 import os
+import re
 import shlex
 import shutil
 import sys
@@ -11,39 +11,38 @@ from pathlib import Path
 from urllib.parse import quote
 
 from degnet.model.errors import InputError
-from degnet.study.files import Layout, shown
+from degnet.study.files import shown
+from degnet.study.store import CACHE_VARIABLE, shared_folder
 
-CONFIG_KEY = "study_file"
-CACHE_VARIABLE = "SNAKEMAKE_OUTPUT_CACHE"
-_CONFIGS = (Path("config/config.yaml"), Path("config.yaml"))
 _SLURM = "profiles/slurm"
 _CHOOSE_CORES = ("--cores", "--jobs", "--profile", "--executor", "-c", "-j", "-e")
+_SNAKEFILES = ("Snakefile", "snakefile", "workflow/Snakefile", "workflow/snakefile")  # in Snakemake's order
+# What `degnet init` copies from the workflow's folder, and where to.
+_NEW_STUDY = {
+    "example": "",
+    "profiles/default": "workflow/profiles/default",
+    "schemas": "workflow/schemas",
+    _SLURM: _SLURM,
+}
 
 
 def workflow_folder() -> Path:
-    """Inside the package where it came from a wheel, and beside it in a checkout. The Snakefile is next to it."""
+    """Inside the package where it came from a wheel, and beside it in a checkout."""
     package = Path(__file__).parent.parent
     return package / "workflow" if (package / "workflow").is_dir() else package.parent / "workflow"
 
 
-def layout_of(name: str) -> Layout:
-    return Layout(Path("results") / name)
-
-
-def default_config() -> Path:
-    """The study of the current folder."""
-    for path in _CONFIGS:
-        if path.is_file():
-            return path
-    raise InputError(f"there is no {_CONFIGS[0]} here; name a study with --configfile, or make one with `degnet init`")
+def snakefile() -> str:
+    """The path of degnet's Snakemake workflow, for `include:` or for a `module`'s `snakefile:`."""
+    return str(workflow_folder() / "Snakefile")
 
 
 def create_study(folder: Path) -> list[Path]:
-    """Copy the example study and the SLURM profile into a folder, and overwrite nothing."""
+    """Copy the example study, with its Snakefile, schema and profiles, into a folder, and overwrite nothing."""
     files = {
-        folder / prefix / file.relative_to(source): file
-        for source, prefix in ((workflow_folder() / "example", ""), (workflow_folder() / _SLURM, _SLURM))
-        for file in sorted(source.rglob("*"))
+        folder / prefix / file.relative_to(workflow_folder() / source): file
+        for source, prefix in _NEW_STUDY.items()
+        for file in sorted((workflow_folder() / source).rglob("*"))
         if file.is_file() and "__pycache__" not in file.parts
     }
     try:
@@ -73,26 +72,10 @@ def check_remote_paths(paths: Sequence[Path], as_script: bool) -> None:
         )
 
 
-def run_snakemake(given: Sequence[str]) -> None:
-    """Run the workflow in this process, and exit with Snakemake's code."""
-    arguments = snakemake_arguments(given)
-    if cache := os.environ.get(CACHE_VARIABLE):
-        if not Path(cache).is_dir():
-            raise InputError(f"{CACHE_VARIABLE} names this folder, but it does not exist", cache)
-        # Snakemake links to the cache by this path, from deep inside results/.
-        os.environ[CACHE_VARIABLE] = str(Path(cache).absolute())
-    # Start-up builds many objects and frees few, so the usual pace of collection costs a fifth of its time.
-    gc.set_threshold(200_000)
-    from snakemake.cli import main
-
-    try:
-        main(arguments)
-    finally:
-        gc.freeze()
-
-
 def snakemake_arguments(given: Sequence[str]) -> list[str]:
     """The user's arguments, with our defaults. The config goes by name, since Snakemake would misread many files."""
+    from degnet.study.config.source import FILE_KEY
+
     parser = argparse.ArgumentParser("degnet run", add_help=False, allow_abbrev=False)
     parser.add_argument("--configfile", "--configfiles", action="append", default=[])
     parser.add_argument("--config", "-C", nargs="*", action="extend", default=[])
@@ -104,12 +87,25 @@ def snakemake_arguments(given: Sequence[str]) -> list[str]:
         raise InputError("a study is one config file, but several are given")
     files = [str(Path(file).absolute()) if own.directory else shown(Path(file)) for file in own.configfile]
     # Snakemake would read a bare path as YAML, and passes it through a shell on its way to a cluster.
-    config = [*own.config, *(f"{CONFIG_KEY}=file:{quote(file)}" for file in files)]
-    profile = workflow_folder() / "profiles" / "default"
-    arguments = ["--snakefile", str(workflow_folder().with_name("Snakefile")), "--workflow-profile", str(profile)]
+    config = [*own.config, *(f"{FILE_KEY}=file:{quote(file)}" for file in files)]
+    arguments = _workflow_of(Path(own.directory or ""))
     if not os.environ.get("SNAKEMAKE_PROFILE") and not any(word.startswith(_CHOOSE_CORES) for word in rest):
         arguments += ["--cores", "all"]
-    if os.environ.get(CACHE_VARIABLE):
-        arguments.insert(0, "--cache")
+    if named := os.environ.get(CACHE_VARIABLE):
+        if not (cache := shared_folder()):
+            raise InputError(f"{CACHE_VARIABLE} names this folder, but it does not exist", named)
+        # Snakemake links to the cache by this path, from deep inside results/. It fails a job that it cannot store.
+        os.environ[CACHE_VARIABLE] = cache
+        arguments = ["--cache", *arguments] if os.access(cache, os.W_OK) else arguments
     directory = ["--directory", own.directory] if own.directory else []
     return [*(["--config", *config] if config else []), *directory, *arguments, *rest]
+
+
+def _workflow_of(folder: Path) -> list[str]:
+    """The folder's Snakefile if that uses degnet's, with its own profile if it has one; or else the packaged ones."""
+    own = next((folder / name for name in _SNAKEFILES if (folder / name).is_file()), None)
+    if own is None or not re.search(rb"degnet\.snakefile|from degnet import .*snakefile", own.read_bytes()):
+        own = Path(snakefile())
+    has_profile = (own.parent / "profiles" / "default").is_dir()
+    profile = (own.parent if has_profile else workflow_folder()) / "profiles" / "default"
+    return ["--snakefile", str(own), "--workflow-profile", str(profile)]

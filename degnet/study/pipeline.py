@@ -1,66 +1,92 @@
-"""A study as the Snakefile sees it: files, parameters and resources by job, and the handlers."""
+"""A study as the Snakefile sees it: the files, parameters and resources of each job."""
 
 import errno
 import fcntl
+import json
 import os
-import signal
 import subprocess
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
-from functools import cached_property
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
-from urllib.parse import unquote
+from typing import IO, Any
 
 from snakemake.exceptions import WorkflowError
 
 from degnet.model.errors import InputError
-from degnet.study.config.model import load_config
+from degnet.study import names
 from degnet.study.config.runs import expand_runs
-from degnet.study.files import FOLDERS, TABLE_NAMES, Layout, read_json, write_json
-from degnet.study.launch import CACHE_VARIABLE, CONFIG_KEY, check_remote_paths, default_config, layout_of
+from degnet.study.config.source import find_study
+from degnet.study.files import FOLDERS, TABLE_NAMES, Layout, layout_of, read_json, write_json
+from degnet.study.invocation import Invocation
+from degnet.study.launch import check_remote_paths
+from degnet.study.ledger import Ledger
 from degnet.study.plan import Plan
-from degnet.study.status import list_failures
+from degnet.study.store import Store, shared_folder
+
+_LAST_LINES = 12
+LOADED: list["Pipeline"] = []  # every study that this process has planned
+_LOCKS: dict[Path, IO[str]] = {}
+
+
+class InUse(InputError):
+    """Another process is running the study."""
 
 
 class Pipeline:
-    """Only Snakemake's main process plans. On a cluster node a job is read from its description, as it was planned."""
+    """Only Snakemake's main process plans. On a cluster node a job is read from its description, as it was planned.
 
-    def __init__(self, workflow: Any) -> None:
-        self._workflow = workflow
-        self._plan: Plan | None = None
-        self._interrupted = False
-        with _exit_on_bad_input():
-            overrides = dict(workflow.config_settings.config)
-            config, document = load_config(_config_file(overrides.pop(CONFIG_KEY, None), workflow), overrides)
-            self.layout: Layout = layout_of(config.name)
-            if workflow.is_main_process:
-                state = [read_json(self.layout.state / name) or {} for name in ("retries.json", "redo.json")]
-                self._plan = Plan(config, expand_runs(config, document), state[0] | state[1])
-        self.tables = {name: str(self.layout.table(name)) for name in TABLE_NAMES}
-        self.report = str(self.layout.report)
-        self.checked = str(self.layout.state / "checked")
+    There is no handler, since a module's are never called. The study starts when Snakemake first asks about a job
+    that it means to execute, which it must do before it can run any.
+    """
+
+    def __init__(self, workflow: Any, config: Mapping[str, Any]) -> None:
+        self._snakemake = Invocation(workflow)
+        self.is_included = self._snakemake.is_included
+        self.plan: Plan | None = None
+        self.started = False
+        self.refusal: InputError | None = None
+        try:
+            self._load(config)
+        except InputError as error:
+            # Snakemake would wrap the message in a traceback, and exit with 1.
+            print(f"degnet: {error}", file=sys.stderr)
+            sys.exit(2)
+        self.tables = {name: str(self._declared.table(name)) for name in TABLE_NAMES}
+        self.report = str(self._declared.report)
+        self.checked = str(self._declared.state / "checked")
         # The tables and the report have fixed names, so an empty file beside each carries its digest.
-        self.tables_digest, report_digest = (self._plan.collect, self._plan.report) if self._plan else ("", "")
-        self.tables_stamp = str(self.layout.state / f"tables-{self.tables_digest}.stamp")
-        self.report_stamp = str(self.layout.state / f"report-{report_digest}.stamp")
+        self.tables_stamp = str(self._declared.state / f"tables-{self.tables_job}.stamp")
+        self.report_stamp = str(self._declared.state / f"report-{self._report_code}.stamp")
+
+    def _load(self, given: Mapping[str, Any]) -> None:
+        snakemake = self._snakemake
+        config, document = find_study(given, snakemake.config_files, snakemake.config_words)
+        self.title = config.name
+        self._declared = layout_of(config.name)
+        self.layout = Layout(snakemake.path(self._declared.root))
+        if not snakemake.plans:
+            self.tables_job, self._report_code = (read_json(self.layout.invocation) or {}).get("stamps", ("", ""))
+            return
+        state = [read_json(self.layout.state / name) or {} for name in ("retries.json", "redo.json")]
+        self.plan = Plan(config, expand_runs(config, document), state[0] | state[1])
+        self.tables_job, self._report_code = self.plan.collect, self.plan.report
+        for other in LOADED:
+            if (other._snakemake, other.layout) == (snakemake, self.layout) and other.tables_job != self.tables_job:
+                raise InputError(f"two studies would write to {self.layout.root}; give each a name of its own")
+        LOADED.append(self)
 
     def output(self, stage: str) -> str:
-        return str(self.layout.output(stage, "{job}"))
+        return str(self._declared.output(stage, names.pattern(stage)))
 
     def log(self, stage: str) -> str:
-        return str(self.layout.log(stage, "{job}") if stage in FOLDERS else self.layout.root / "logs" / f"{stage}.log")
-
-    def _job(self, wildcards: Any) -> dict[str, Any]:
-        return self._plan.jobs[wildcards.job] if self._plan else read_json(self.layout.description(wildcards.job))
+        return str(self._declared.log(stage, names.pattern(stage) if stage in FOLDERS else None))
 
     def inputs(self, wildcards: Any) -> list[str]:
-        return [str(self.layout.output(stage, job)) for stage, job in sorted(self._job(wildcards)["inputs"].items())]
+        return [str(self._declared.output(stage, job)) for stage, job in sorted(self._job(wildcards)["inputs"].items())]
 
     def digest(self, wildcards: Any) -> str:
-        """The job's name, as a param: Snakemake's cache does not look at wildcards."""
-        return str(wildcards.job)
+        """What decides the job's output, as a param: Snakemake's cache does not look at wildcards."""
+        return str(self._job(wildcards)["digest"])
 
     def memory(self, wildcards: Any, attempt: int) -> int:
         return int(self._job(wildcards)["mem_mb"] * 2 ** (attempt - 1))
@@ -71,103 +97,73 @@ class Pipeline:
     def attempt(self, wildcards: Any, attempt: int) -> int:
         return attempt
 
-    @cached_property
-    def verified(self) -> list[str]:
-        jobs = self._plan.jobs if self._plan else {}
-        return [str(self.layout.output("verify", name)) for name, job in jobs.items() if job["stage"] == "verify"]
+    def verified(self, wildcards: Any) -> list[str]:
+        self._start_once()
+        return [
+            str(self._declared.output("verify", name)) for name in (self.plan.of_stage("verify") if self.plan else ())
+        ]
 
-    def execute(self, log: Any, command: str, output: Any, *arguments: Any) -> None:
-        """Run a command of `degnet.study.__main__`, adding what it prints to the log."""
-        if code := _call(Path(str(log)), command, output, *arguments):
-            last_line = Path(str(log)).read_text(errors="replace").strip().rpartition("\n")[2]
-            raise WorkflowError(f"The job's process ended with code {code}. The end of its log: {last_line}")
-
-    def start(self) -> None:
-        """Lock the study, and write what its jobs will read."""
-        assert self._plan
-        state, settings = self.layout.state, self._workflow.dag_settings
-        if self._workflow.non_local_exec:
-            as_script = getattr(self._workflow.executor_settings, "pass_command_as_script", False)
-            with _exit_on_bad_input():
-                check_remote_paths([self.layout.root.absolute(), Path(self._workflow.main_snakefile)], as_script)
-        state.mkdir(parents=True, exist_ok=True)
-        self._lock = (state / "lock").open("w")
-        try:
-            # The system releases this lock when its holder dies, so `kill -9` leaves nothing to unlock.
-            fcntl.flock(self._lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except OSError as error:
-            if error.errno == errno.EWOULDBLOCK:
-                print(f"degnet: {self.layout.root} is in use by another run of this study", file=sys.stderr)
-                sys.exit(1)
-        for stamp in {*state.glob("*.stamp")} - {Path(self.tables_stamp), Path(self.report_stamp)}:
-            stamp.unlink()
-        for number in (signal.SIGINT, signal.SIGTERM):
-            self._notice(number)
-        invocation = {
-            "retries": self._workflow.execution_settings.retries or 0,
-            "cache": os.environ.get(CACHE_VARIABLE) if self._workflow.enable_cache else None,
-            "force": bool(settings.forceall or "solve_runs" in settings.forcerun),
-        }
-        write_json(state / "invocation.json", invocation)
-        write_json(state / "retries.json", self._plan.retries)
-        for name in ("redo.json", "lost.json"):
-            (state / name).unlink(missing_ok=True)
-        for name, job in self._plan.jobs.items():
-            if not self.layout.description(name).exists():
-                write_json(self.layout.description(name), job)
-
-    def _notice(self, number: int) -> None:
-        """Snakemake reports a stop by the user as an error like any other, but the runs left over have not failed."""
-        if callable(handler := signal.getsignal(number)):
-
-            def noticed(*arguments: Any) -> None:
-                self._interrupted = True
-                handler(*arguments)
-
-            signal.signal(number, noticed)
-
-    def succeed(self) -> None:
-        if self.layout.report.exists():
-            print(f"degnet: the tables are in {self.layout.root}/, and the report is {self.report}", file=sys.stderr)
-
-    def fail(self) -> None:
-        """Say what failed. If a whole job was lost, tabulate the others' results all the same."""
-        if self._interrupted:
-            print(
-                "degnet: interrupted; the finished runs are kept, and `degnet run` goes on from here", file=sys.stderr
-            )
-            sys.exit(130)
-        if not all(Path(folder).exists() for folder in self.verified):
-            _call(Path(self.log("collect")), "collect", self.tables["results"], self.tables_digest)
-            _call(Path(self.log("report")), "report", self.report)
-            for stamp in (self.tables_stamp, self.checked):
-                Path(stamp).unlink(missing_ok=True)
-        if failures := read_json(self.layout.state / "failures.json"):
-            print(f"degnet: {len(failures)} failed, and the other results are in {self.layout.root}/", file=sys.stderr)
-            print(list_failures(failures), file=sys.stderr)
-
-
-@contextmanager
-def _exit_on_bad_input() -> Iterator[None]:
-    """Snakemake would wrap the message in a traceback, and exit with 1."""
-    try:
-        yield
-    except InputError as error:
-        print(f"degnet: {error}", file=sys.stderr)
-        sys.exit(2)
-
-
-def _call(log: Path, *arguments: Any) -> int:
-    log.parent.mkdir(parents=True, exist_ok=True)
-    with log.open("ab") as file:
+    def execute(self, log: Any, *arguments: Any) -> None:
+        """Run `python -m degnet.study` with these arguments and no shell, adding what it prints to the log."""
         command = [sys.executable, "-P", "-m", "degnet.study", *map(str, arguments)]
         environment = os.environ | {"PYTHONIOENCODING": "utf-8:backslashreplace"}
-        return subprocess.call(command, stdin=subprocess.DEVNULL, stdout=file, stderr=file, env=environment)
+        with Path(str(log)).open("ab") as file:
+            code = subprocess.call(command, stdin=subprocess.DEVNULL, stdout=file, stderr=file, env=environment)
+        if code:
+            end = "\n".join(Path(str(log)).read_text(errors="replace").strip().splitlines()[-_LAST_LINES:])
+            raise WorkflowError(f"The job's process ended with code {code}. The end of its log:\n{end}")
+
+    def _job(self, wildcards: Any) -> dict[str, Any]:
+        self._start_once()
+        name = names.filled(dict(wildcards.items()))
+        return self.plan.jobs[name] if self.plan else read_json(self.layout.description(name))
+
+    def _start_once(self) -> None:
+        if self.plan and not self.started and not self.refusal and self._snakemake.executes:
+            try:
+                self._start(self.plan)
+                self.started = True
+            except InputError as error:
+                self.refusal = error
+        if self.refusal:
+            raise self.refusal
+
+    def _start(self, plan: Plan) -> None:
+        """Lock the study, and write what its jobs will read."""
+        layout, snakemake = self.layout, self._snakemake
+        if snakefile := snakemake.submitted_snakefile:
+            check_remote_paths([layout.root.absolute(), snakefile], snakemake.submits_scripts)
+        _lock(layout)
+        cache = shared_folder()
+        if closed := Store(layout, cache).open_to_all():
+            advice = "its owner can open it with `chmod -R g+rwX`"
+            print(f"degnet: warning: cannot write to {closed}, so new runs are not shared; {advice}", file=sys.stderr)
+        current = {Path(self.tables_stamp).name, Path(self.report_stamp).name}
+        for stamp in layout.state.glob("*.stamp"):
+            if stamp.name not in current:
+                stamp.unlink()
+        settings = {"retries": snakemake.retries, "cache": cache, "force": snakemake.forces("solve_runs")}
+        write_json(layout.invocation, settings | {"stamps": [self.tables_job, self._report_code]})
+        write_json(layout.state / "retries.json", plan.retries)
+        for name in ("redo.json", "lost.json"):
+            (layout.state / name).unlink(missing_ok=True)
+        Ledger(layout).clear()
+        for name, job in plan.jobs.items():
+            if read_json(layout.description(name)) != json.loads(json.dumps(job)):
+                write_json(layout.description(name), job)
 
 
-def _config_file(named: str | None, workflow: Any) -> Path:
-    """Snakemake has parsed a `--configfile` already, but in its own way, so only its name is used."""
-    files = [unquote(named.removeprefix("file:"))] if named else list(workflow.overwrite_configfiles)
-    if len(files) > 1:
-        raise InputError("a study is one config file, but several are given")
-    return Path(files[0]) if files else default_config()
+def _lock(layout: Layout) -> None:
+    """The system releases this lock when its holder dies, so `kill -9` leaves nothing to unlock."""
+    try:
+        layout.state.mkdir(parents=True, exist_ok=True)
+        path = (layout.state / "lock").resolve()
+        file = _LOCKS.get(path) or path.open("w")
+    except OSError as error:
+        raise InputError(f"cannot write there: {error.strerror}", str(layout.root)) from None
+    try:
+        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except OSError as error:
+        if error.errno == errno.EWOULDBLOCK:
+            raise InUse(f"{layout.root} is in use by another run of this study") from None
+    _LOCKS[path] = file

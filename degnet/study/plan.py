@@ -1,8 +1,8 @@
 """From runs to jobs.
 
 A job's description holds all that decides its output: settings, hashes of the input files, digests of the code and
-versions of the libraries. Its name is the digest of that description, so a job is up to date exactly when its output
-exists, whatever the clocks and Snakemake's own records say.
+versions of the libraries. Its name ends in the digest of that description, so a job is up to date exactly when its
+output exists, whatever the clocks and Snakemake's own records say.
 """
 
 from collections import defaultdict
@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 
 import degnet
 from degnet.model.errors import InputError
-from degnet.study import batches, code
+from degnet.study import batches, code, names
 from degnet.study.config.instances import Case
 from degnet.study.config.model import Config
 from degnet.study.config.runs import Run, labels
@@ -56,6 +56,9 @@ class Plan:
         self.collect = self._plan_tables()
         self.report = digest(code.of_modules("degnet.report.*").as_dict())
 
+    def of_stage(self, stage: str) -> list[str]:
+        return [name for name, job in self.jobs.items() if job["stage"] == stage]
+
     def _weight(self, run: Run) -> float:
         size = self._sizes[run.case.id]
         return batches.weight_of(size, run.time_limit, run.settings["isolate"], self.config.batch_size)
@@ -64,8 +67,14 @@ class Plan:
         sizes = [self._sizes[run.case.id] for run in runs]
         limits = [run.time_limit for run in runs] if stage == "solve" else []
         job = {"stage": stage, "inputs": inputs, "items": dict(sorted(items.items())), **more}
-        name = digest(job)
+        content = digest(job | {"inputs": {source: self.jobs[name]["digest"] for source, name in inputs.items()}})
+        name = names.job_name(stage, runs, content)
+        titles = {run.case.id: names.case_title(run.case) for run in runs}
+        if stage not in ("import", "reduce"):
+            titles = {run.task: f"{titles[run.case.id]}, {names.method_title(run)}" for run in runs}
         self.jobs[name] = job | {
+            "digest": content,
+            "titles": titles,
             "mem_mb": max(batches.memory_mb(max(sizes), limit) for limit in limits or [0.0]),
             "runtime": batches.minutes(sizes, limits),
         }
@@ -136,7 +145,7 @@ class Plan:
             "about": about | {"degnet": degnet.__version__},
             "rows": [
                 {"labels": label, "task": run.task, "case": run.case.id, "may_fail": run.solver.may_fail}
-                | {"jobs": self.routes[run.task].jobs}
+                | {"jobs": self.routes[run.task].jobs, "titles": [names.case_title(run.case), names.method_title(run)]}
                 for run, label in zip(self.runs, labels(self.runs), strict=True)
             ],
             "code": _stage_code("degnet.study.tables"),

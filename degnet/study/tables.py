@@ -10,9 +10,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from degnet.study.files import FOLDERS, Layout, read_json, remove, staged, write_json
+from degnet.study.jobs import UNFINISHED
 from degnet.study.schema import FORMAT_VERSION, METADATA_KEY, TABLES
-
-_UNFINISHED = "its job did not finish"
 
 
 def collect(layout: Layout, name: str) -> None:
@@ -32,9 +31,11 @@ def collect(layout: Layout, name: str) -> None:
             row |= {"status": "failed", "verified": False, "reason": failure["cause"]}
             log = layout.log(failure["stage"], failure["job"]).as_posix()
             records["failures"].append(row | failure | {"log": log})
-            if not (planned["may_fail"] and failure["stage"] == "solve" and failure["cause"] != _UNFINISHED):
+            if not (planned["may_fail"] and failure["stage"] == "solve" and failure["cause"] != UNFINISHED):
                 redo.add({"import": case, "reduce": case + str(labels["reduction"])}.get(failure["stage"], task))
-                fatal.append({key: records["failures"][-1][key] for key in ("instance", "variant", "cause", "log")})
+                fatal.append(
+                    {"case": planned["titles"][0], "run": planned["titles"][1], "cause": failure["cause"], "log": log}
+                )
         else:
             stage = "lift" if "lift" in jobs else "solve"
             row |= entry["row"] | {"result_file": f"{FOLDERS[stage]}/{jobs[stage]}/{task}.json"}
@@ -53,7 +54,7 @@ def collect(layout: Layout, name: str) -> None:
         with staged(layout.table(table)) as draft:
             pq.write_table(pa.table(data, schema=schema.with_metadata(metadata)), draft, compression="zstd")
     write_json(layout.state / "failures.json", fatal)
-    write_json(layout.state / "lost.json", [row["job"] for row in records["failures"] if row["cause"] == _UNFINISHED])
+    write_json(layout.state / "lost.json", [row["job"] for row in records["failures"] if row["cause"] == UNFINISHED])
     write_json(layout.state / "redo.json", {key: secrets.token_hex(6) for key in sorted(redo)})
     _prune(layout, {name, *(used for planned in job["rows"] for used in planned["jobs"].values())})
 
@@ -68,7 +69,7 @@ def _instance_columns(layout: Layout, job: str, case: str, about: dict[str, Any]
 def _unfinished(layout: Layout, jobs: dict[str, str]) -> dict[str, Any]:
     """The first job on a run's way that has left no output."""
     stage = next((s for s in FOLDERS if s in jobs and not layout.output(s, jobs[s]).exists()), "verify")
-    return {"stage": stage, "job": jobs[stage], "cause": _UNFINISHED, "trace": None}
+    return {"stage": stage, "job": jobs[stage], "cause": UNFINISHED, "trace": None}
 
 
 def _metadata(about: dict[str, Any], rows: list[dict[str, Any]]) -> dict[str, Any]:
@@ -82,8 +83,11 @@ def _metadata(about: dict[str, Any], rows: list[dict[str, Any]]) -> dict[str, An
 
 
 def _prune(layout: Layout, used: set[str]) -> None:
-    for folder in (*FOLDERS.values(), "jobs", "logs"):
-        for path in (layout.root / folder).glob("*"):
-            # Drafts start with a dot. The logs of the last three rules have no job's name in theirs.
-            if path.name.startswith(".") or (len(job := path.stem.rpartition("-")[2]) == 20 and job not in used):
-                remove(path)
+    """Drafts go too. The logs of the last three rules have no job's name in theirs, and stay."""
+    remove(layout.given_up("").parent)
+    for stage, folder in FOLDERS.items():
+        kept = {path for job in used for path in (layout.output(stage, job), layout.log(stage, job))}
+        for path in {*(layout.root / folder).glob("*"), *layout.log(stage).parent.glob(f"{stage}-*.log")} - kept:
+            remove(path)
+    for path in {*(layout.root / "jobs").glob("*")} - set(map(layout.description, used)):
+        remove(path)

@@ -21,7 +21,7 @@ def check_theorem(result, best):
 @settings(max_examples=80)
 @given(k_instances(limits=False, diameters=False))
 def test_guarantee(graph):
-    result, best = degnet.solve(graph, method="approx"), least_degree(graph)
+    result, best = degnet.solve(graph, method="submodular-cover"), least_degree(graph)
     if best is None:
         assert result.status == "infeasible"
     else:
@@ -44,9 +44,10 @@ def test_the_flow_spares_a_hub_that_feeds_everyone():
     assert result.objective < 120
 
 
-def test_an_unrooted_tree_tries_every_component():
+@pytest.mark.parametrize("method", ["submodular-cover", "iterative-merging"])
+def test_an_unrooted_tree_tries_every_component(method):
     graph = nx.disjoint_union(nx.star_graph(9), nx.path_graph(6))
-    assert degnet.solve(graph, "k-tree", method="approx", k=6).objective == 2
+    assert degnet.solve(graph, "k-tree", method=method, k=6).objective == 2
 
 
 def test_limits_are_ignored():

@@ -60,4 +60,6 @@ def test_a_peer_agrees_with_exact(peer, package, cases, refused):
     assert refusal == ["unsupported", None]
     for case, (status, value) in zip(cases[:-1], answers, strict=True):
         best = degnet.solve(generate("random", **case)).objective
-        assert best <= value <= 2 * best if peer in ("networkx", "pcst", "lkh") else (status, value) == ("optimal", best), case
+        assert (
+            best <= value <= 2 * best if peer in ("networkx", "pcst", "lkh") else (status, value) == ("optimal", best)
+        ), case

@@ -8,6 +8,7 @@ import pyarrow.parquet as pq
 import pytest
 import yaml
 
+PYTHON = os.environ.get("DEGNET_TESTED_PYTHON", sys.executable)  # for an installed wheel
 TIMINGS = ("seconds", "process_seconds")
 
 
@@ -32,16 +33,19 @@ class Study:
     def configure(self, **config):
         self.write("config/config.yaml", yaml.safe_dump(config, sort_keys=False))
 
-    def start(self, *arguments, **options):
+    def start(self, *arguments, program="degnet", **options):
         env = {key: value for key, value in os.environ.items() if not key.startswith("SNAKEMAKE_")} | self.env
         # Snakemake's SLURM plugin runs scontrol on every start, which without a configuration searches the DNS for one.
         env["SLURM_CONF"] = os.devnull
-        command = [sys.executable, "-P", "-m", "degnet", *arguments]
+        command = [PYTHON, "-P", "-m", program, *arguments]
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
-        return subprocess.Popen(command, cwd=self.folder, env=env, **pipes, **options)
+        return subprocess.Popen(command, cwd=self.folder, env=env, **pipes | options)
 
-    def degnet(self, *arguments, code=0):
-        with self.start(*arguments) as process:
+    def snakemake(self, *arguments):
+        return self.degnet(*arguments, program="snakemake")
+
+    def degnet(self, *arguments, code=0, **options):
+        with self.start(*arguments, **options) as process:
             output, _ = process.communicate()
         assert process.returncode == code, output
         return output
@@ -49,7 +53,7 @@ class Study:
     def solves(self, *arguments):
         """Bring the tables up to date, and count the runs that were solved for that."""
         before = self.stored()
-        self.output = self.degnet("run", "--until", "collect_tables", *arguments)
+        self.output = self.degnet("run", "--verbose", "--until", "collect_tables", *arguments)
         return len(self.stored() - before)
 
     def stored(self):

@@ -29,7 +29,6 @@ def test_each_change_solves_what_it_affects(make_study, tmp_path):
     code = tmp_path / "code"
     shutil.copytree(Path(degnet.__file__).parent, code / "degnet")
     shutil.copytree(workflow_folder(), code / "workflow")
-    shutil.copy(workflow_folder().with_name("Snakefile"), code)
     study = make_study(env={"PYTHONPATH": str(code), "CALLS": str(tmp_path / "calls")})
     study.wheel("a.json")
     study.write("config/mine.py", COUNTED)
@@ -55,7 +54,7 @@ def test_each_change_solves_what_it_affects(make_study, tmp_path):
     append(code / "degnet/formats/readers/tsplib.py")
     append(code / "degnet/solvers/pairs/search.py")
     append(code / "degnet/approx/steiner_tree.py")
-    assert study.status() == (0, 8, 0)  # until the instances are read again
+    assert study.status() == (6, 2, 0)
     assert study.solves() == 2
 
     config["options"]["max_degree"] = [2, 4]
@@ -111,6 +110,7 @@ def test_a_second_folder_with_the_cache_solves_nothing(make_study, tmp_path):
         study.wheel(name)
         study.write("config/mine.py", COUNTED)
         study.configure(instances=name, problems="spanning-tree", methods="mine:rim", seeds=seeds)
+        assert study.status() == {"first": (0, 2, 0), "same": (2, 0, 0), "overlapping": (1, 1, 0)}[study.folder.name]
         study.solves()
     assert sorted((tmp_path / "calls").read_text().split()) == ["0", "1", "3"]
     assert not studies[1].stored()  # Snakemake fetched the whole job

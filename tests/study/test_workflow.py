@@ -49,9 +49,9 @@ def test_a_study_with_awkward_names_is_verified_and_repeatable(make_study):
             methods=["exact", "approx", {"method": "exact", "reduction": "terminal-to-group"}],
         )
     study = studies[0]
-    output = study.degnet("run")
+    output = study.degnet("run", "--verbose")
     assert "rule reduce_instances:" in output and "rule lift_results:" in output
-    assert "Nothing to be done" in study.degnet("run")
+    assert "5 runs, 0 solved, 5 reused, 0 failed" in study.degnet("run")
     assert not list(study.folder.parent.rglob("owned"))
     assert (study.root / "report.html").stat().st_size > 1000
 
@@ -94,7 +94,8 @@ def test_failures_cost_no_other_result_and_only_they_are_tried_again(study):
     ]
     study.configure(problems="spanning-tree", experiments=experiments)
     output = study.degnet("run", "--retries", "1", code=1)
-    assert "the licence server is down" in output and (study.root / "report.html").exists()
+    assert "good, spanning-tree by solve how=flaky, seed 0, 60 s: OSError: the licence server is down" in output
+    assert "Traceback" not in output and (study.root / "report.html").exists()
 
     *others, hung, broken = study.rows()
     rows = dict(zip(hows, others, strict=True))
@@ -136,6 +137,60 @@ def test_a_lost_job_leaves_the_other_results_in_the_tables(study):
     study.configure(problems="spanning-tree", experiments=experiments[1:])
     study.degnet("run")
     assert len(study.rows("failures")) == 1
+
+
+BRITTLE = """
+import os, pathlib, signal
+
+def solve(instance, *, seed, time_limit):
+    if seed == 1 and not pathlib.Path("fed").exists():
+        os.kill(os.getpid(), signal.SIGKILL)
+    return [("hub", v) for v in "abcd"]
+"""
+# As SLURM does, this fails a job in which a process was killed, however well it ends.
+STRICT_CLUSTER = """
+import degnet
+include: degnet.snakefile()
+rule all:
+    input: rules.study.input
+
+def execute(log, command, *arguments, execute=study.execute):
+    execute(log, command, *arguments)
+    assert command != "job" or "was killed" not in Path(str(log)).read_text(), "OUT_OF_MEMORY"
+study.execute = execute
+"""
+
+
+def test_a_job_that_is_failed_for_one_runs_memory_keeps_its_other_runs(study):
+    study.wheel("a.json")
+    study.write("config/mine.py", BRITTLE)
+    study.write("Snakefile", STRICT_CLUSTER)
+    options = {"max_degree": 3}
+    study.configure(
+        instances="a.json", options=options, problems="spanning-tree", methods="mine:solve", seeds=[0, 1, 2]
+    )
+    output = study.degnet("run", code=1)
+    assert "Error in rule solve_runs" in (study.root / "logs/snakemake.log").read_text()
+    assert [(row["status"], row["objective"]) for row in study.rows()] == [
+        ("relaxed", 4),
+        ("failed", None),
+        ("relaxed", 4),
+    ]
+    assert "a (max_degree=3), spanning-tree by solve, seed 1, 60 s: its process was killed" in output
+    assert "Warning: solve breaks a limit in 2 of 3 runs" in output
+    study.write("fed", "")
+    (study.folder / "Snakefile").unlink()
+    assert "3 runs, 1 solved, 2 reused, 0 failed" in study.degnet("run")
+
+
+def test_two_functions_of_one_name_are_two_methods(study):
+    study.wheel("a.json")
+    for folder, first in (("v1", '"hub", "a"'), ("v2", '"b", "a"')):
+        links = f'[({first}), *(("hub", v) for v in "bcd")]'
+        study.write(f"{folder}/mine.py", f"def solve(instance, *, seed, time_limit):\n    return {links}\n")
+    study.configure(instances="a.json", problems="spanning-tree", methods=["v1/mine.py:solve", "v2/mine.py:solve"])
+    study.solves()
+    assert {row["method"]: row["objective"] for row in study.rows()} == {"v1/mine.py:solve": 4, "v2/mine.py:solve": 13}
 
 
 def test_a_bad_config_exits_2_before_any_job(study):

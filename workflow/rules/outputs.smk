@@ -3,23 +3,27 @@ rule collect_tables:
     input:
         study.verified,
     output:
-        **study.tables,
+        **{
+            name: report(path, caption=f"../report/{name}.rst", category=study.title, subcategory="Tables")
+            for name, path in study.tables.items()
+        },
         stamp=touch(study.tables_stamp),
     log:
         study.log("collect"),
     localrule: True
     params:
-        digest=study.tables_digest,
+        job=study.tables_job,
     run:
-        study.execute(log, "collect", output.results, params.digest)
+        study.execute(log, "collect", output.results, params.job)
 
 
 rule build_report:
+    """One offline page, from the tables alone."""
     input:
         **study.tables,
         stamp=study.tables_stamp,
     output:
-        page=study.report,
+        page=report(study.report, caption="../report/page.rst", category=study.title, subcategory="Report"),
         stamp=touch(study.report_stamp),
     log:
         study.log("report"),

@@ -9,6 +9,8 @@ from degnet.report.sections import (
     guarantees,
     integrality,
     limits,
+    own_methods,
+    paper,
     performance,
     records,
     reductions,
@@ -22,9 +24,12 @@ from degnet.report.tables import Study
 def compose(study: Study, designs: Designs) -> list[Section]:
     """The sections in reading order: the planner's first, then the researcher's, then the records."""
     candidates = [
+        paper.section(study),
         records.gallery(designs),
+        summary.section(study, designs),
         records.failures(study),
         summary.without_design(study),
+        own_methods.section(study),
         limits.section(study),
         guarantees.section(study),
         tradeoff.section(study),
@@ -37,7 +42,7 @@ def compose(study: Study, designs: Designs) -> list[Section]:
         records.all_runs(study, designs),
         records.provenance(study),
     ]
-    return [summary.section(study, designs), *(section for section in candidates if section.filled)]
+    return [section for section in candidates if section.filled or section.name == "summary"]
 
 
 def glossary(study: Study) -> dict[str, dict[str, str]]:

@@ -39,7 +39,9 @@ def section(study: Study) -> Section:
     for variant, theirs in everyone.items():
         if ours and variant != ours and (sample[variant].external or sample[variant].method == "exact"):
             matches = [Match(case, everyone[ours][case], theirs[case]) for case in theirs if case in everyone[ours]]
-            rivals |= {variant: matches} if matches else {}
+            # A user's method that never claims a proof is compared by its designs alone, in their own section.
+            claims = not sample[variant].external or any(r.claimed_status for a in theirs.values() for r in a.runs)
+            rivals |= {variant: matches} if matches and claims else {}
     if not rivals:
         return Section("comparison", "", "")
     intro = (

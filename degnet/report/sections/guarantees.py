@@ -174,14 +174,15 @@ def _busiest_chart(runs: list[Run]) -> list[Chart]:
 def _busiest_table(runs: list[Run]) -> list[Table]:
     rows = [
         [
-            *(run.case.name, run.problem, run.case.bound, run.case.optimum, _heuristic(run), run.objective),
-            *(run.details.get("degree_bound"), _to_optimum(run)),
+            *(run.case.name, run.problem, run.algorithm, run.case.bound, run.case.optimum, _heuristic(run)),
+            *(run.objective, run.details.get("degree_bound"), _to_optimum(run)),
         ]
         for run in runs
     ]
     kinds: dict[str, Kind] = {
         "Case": "text",
         "Problem": "choice",
+        "Algorithm": "choice",
         "Lower bound": "number",
         "Optimum Δ*": "number",
         "heuristic": "number",

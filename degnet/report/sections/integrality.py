@@ -22,8 +22,8 @@ class Gap(NamedTuple):
     predicted: int | None
 
 
-def section(study: Study) -> Section:
-    """The optimum against the solved LP, and against ⌈√Δ⌉ where the instance states its Δ."""
+def gaps(study: Study) -> list[Gap]:
+    """The cases of the LP, by Δ."""
     rows = []
     for case in study.cases:
         own = [run for run in case.runs if run.verified and not run.external and problem_named(run.problem).by_degree]
@@ -33,7 +33,12 @@ def section(study: Study) -> Section:
             delta = stated if isinstance(stated, int) and stated > 0 else None
             figures = lp, case.optimum, quotient(case.optimum, lp), _root(delta) if delta else None
             rows.append(Gap(case.name, delta, case.first.instance_nodes, *figures))
-    rows.sort(key=lambda row: row.delta or math.inf)
+    return sorted(rows, key=lambda row: row.delta or math.inf)
+
+
+def section(study: Study) -> Section:
+    """The optimum against the solved LP, and against ⌈√Δ⌉ where the instance states its Δ."""
+    rows = gaps(study)
     equal = [math.isclose(r.ratio, r.predicted, rel_tol=TOLERANCE) for r in rows if r.ratio and r.predicted]
     findings = [f"Optimum ÷ LP equals ⌈√Δ⌉ in {sum(equal)} of the {counted(len(equal), 'case')} with both solved."]
     kinds: dict[str, Kind] = {

@@ -28,6 +28,12 @@ class Sweep:
         """The cost of the best design within each limit that has one."""
         return {limit: case.best.value for limit, case in self.cases.items() if case.best}
 
+    @property
+    def is_idle(self) -> bool:
+        """Whether every limit gave the same instance, since no site is without a limit of its own."""
+        digests = [{run.instance_digest for run in case.runs} - {""} for case in self.cases.values()]
+        return all(digests) and len(set().union(*digests)) == 1
+
     def extra(self, limit: int) -> float | None:
         """The share by which this limit's design costs more than the loosest limit's."""
         costs = self.costs
@@ -37,11 +43,16 @@ class Sweep:
 
 def section(study: Study) -> Section:
     """The sweeps and the savings."""
-    found = sweeps(study)
+    found, idle = ([sweep for sweep in sweeps(study) if sweep.is_idle == wanted] for wanted in (False, True))
     priced = [sweep for sweep in found if sweep.costs]
     few = len(priced) <= _OWN_CHARTS
     charts = [_chart(i + 1, sweep) for i, sweep in enumerate(priced)] if few else [_overview(priced)]
     findings = [_finding(sweep) for sweep in priced if few]
+    findings += [
+        f"{name}: every site has a limit of its own, so the sweep changed nothing and says nothing about what ports "
+        "cost. To sweep those sites too, take their limits out of the input."
+        for name in dict.fromkeys(sweep.name for sweep in idle)
+    ][:_OWN_CHARTS]
     intro = "Fewer ports at a site force longer links elsewhere. This is what the limits add to the cost."
     return Section("limits", "What the limits cost", intro, findings, charts, _sweep_table(found) + _savings(study))
 

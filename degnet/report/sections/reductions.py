@@ -22,6 +22,10 @@ class Sides(NamedTuple):
     lifted: float | None
     equal: str
 
+    @property
+    def is_settled(self) -> bool:
+        return self.equal != _UNSETTLED
+
 
 class Cover(NamedTuple):
     """A smallest cover c, and a smallest degree that must lie between c and `most`."""
@@ -36,10 +40,18 @@ class Cover(NamedTuple):
     holds: bool | None
 
 
+def sides(study: Study) -> list[Sides]:
+    return [_sides(run) for run in study.runs if run.reduction and run.verified and "largest_set" not in run.details]
+
+
+def covers(study: Study) -> list[Cover]:
+    return [_cover(run) for run in study.runs if run.reduction and run.verified and "largest_set" in run.details]
+
+
 def equal_optima(study: Study) -> Section:
     """The reductions that keep the optimum."""
-    rows = [_sides(run) for run in study.runs if run.reduction and run.verified and "largest_set" not in run.details]
-    settled = [row for row in rows if row.equal != _UNSETTLED]
+    rows = sides(study)
+    settled = [row for row in rows if row.is_settled]
     findings = [
         f"{name}: the optima are equal in {sum(row.equal == 'yes' for row in own):,} of the "
         f"{counted(len(own), 'run')} in which both sides were proved."
@@ -67,7 +79,7 @@ def equal_optima(study: Study) -> Section:
 
 def set_cover(study: Study) -> Section:
     """The reductions from set cover."""
-    rows = [_cover(run) for run in study.runs if run.reduction and run.verified and "largest_set" in run.details]
+    rows = covers(study)
     settled = [row for row in rows if row.holds is not None]
     forced = [row for row in settled if row.direct == row.most]
     findings = [

@@ -20,8 +20,22 @@ def tallies(study: Study) -> dict[str, int]:
     return {status: counts[status] for status in STATUSES if counts[status]}
 
 
+def alerts(study: Study) -> Iterator[tuple[str, str]]:
+    """What stands above everything else, each with the anchor of its details."""
+    if failed := sum(run.status == "failed" for run in study.runs):
+        yield f"{counted(failed, 'run')} failed. No failed run supplies a design or a bound.", "failures"
+    if refuted := sum(run.refuted for run in study.runs):
+        yield f"{counted(refuted, 'run')} made a claim that a known design contradicts.", "failures"
+    for name, runs in grouped((run for run in study.runs if run.external), lambda run: run.variant).items():
+        if broken := [run for run in runs if run.breaks_limit]:
+            worst = max(broken, key=lambda run: run.degree_excess or 0)
+            count = f"{len(broken):,} of {counted(len(runs), 'run')}"
+            by = f"by up to {counted(worst.degree_excess or 0, 'link')} on {worst.case.name}"
+            yield f"{name} breaks a limit in {count}, {by}. Those designs do not count.", "own-methods"
+
+
 def section(study: Study, designs: Designs) -> Section:
-    """The opening section."""
+    """The findings, and the best design of each case."""
     methods = len({run.method for run in study.runs})
     intro = f"{counted(len(study.cases), 'case')}, {counted(methods, 'method')}, {counted(len(study.runs), 'run')}."
     tables = _best_designs(study, designs) + _groups(study)
@@ -44,10 +58,6 @@ def _findings(study: Study) -> Iterator[str]:
         if counts["infeasible"]:
             yield f"For {counted(counts['infeasible'], 'case')} no such design exists; the reasons are given below."
     answers = [run for run in study.runs if run.has_design]
-    if failed := sum(run.status == "failed" for run in study.runs):
-        yield f"{counted(failed, 'run')} failed: see Failures. No failed run supplies a design or a bound."
-    if refuted := sum(run.refuted for run in study.runs):
-        yield f"{counted(refuted, 'run')} made a claim that a known design contradicts: see Failures."
     if answers:
         yield "Every design in this report was checked against its original instance by a separate verifier."
     if stopped := sum(run.stopped not in ("", "memory") for run in study.runs):

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self, get_args
 
@@ -56,11 +57,15 @@ def _valid_options(options: dict[str, Any]) -> dict[str, Any]:
 
 _NUMBER = BeforeValidator(_not_a_flag)
 _MANY = BeforeValidator(axis)
-Problem = Annotated[str, _one_of("problem", PROBLEMS)]
+Problem = Annotated[str, _one_of("problem", PROBLEMS), Field(json_schema_extra={"enum": [*PROBLEMS]})]
 Problems = Annotated[list[Problem], _MANY]
 Texts = Annotated[list[str], _MANY]
 Settings = dict[str, JsonValue]
 Options = Annotated[Settings, AfterValidator(_valid_options)]
+
+
+def _key(default: Any, meaning: str) -> Any:
+    return Field(default, description=meaning)
 
 
 class _Section(BaseModel):
@@ -70,17 +75,17 @@ class _Section(BaseModel):
 class InstanceEntry(_Section):
     """A file, a glob or a topology; a generator; or a table of cases."""
 
-    file: Texts | None = None
-    generator: str | None = None
-    cases: str | None = None
-    params: Settings = {}
-    suites: Texts | None = None
-    name: str | None = None
-    options: Options = {}
-    demands: Settings | None = None
-    problem: Problems | None = None
-    known: float | None = None
-    known_kind: Annotated[str, _one_of("kind", KNOWN_KINDS)] | None = None
+    file: Texts | None = _key(None, "Files, globs, folders or topohub: names.")
+    generator: str | None = _key(None, "A family of `degnet generate`, or module:function.")
+    cases: str | None = _key(None, "A CSV table of cases.")
+    params: Settings = _key({}, "The generator's parameters. A list is swept.")
+    suites: Texts | None = _key(None, "The suites of the table to take.")
+    name: str | None = _key(None, "The instance column.")
+    options: Options = _key({}, "Options of degnet.read, on top of the experiment's.")
+    demands: Settings | None = _key(None, "Terminals, groups or pairs to draw on the graph.")
+    problem: Problems | None = _key(None, "In place of the experiment's problems.")
+    known: float | None = _key(None, "A known objective value.")
+    known_kind: Annotated[str, _one_of("kind", KNOWN_KINDS)] | None = _key(None, "optimal, upper, infeasible or open.")
 
     @model_validator(mode="before")
     @classmethod
@@ -101,16 +106,18 @@ class InstanceEntry(_Section):
 class MethodEntry(_Section):
     """One of degnet's methods or algorithms, or a user's function."""
 
-    method: str | None = None
-    function: str | None = None
-    name: str | None = None
-    params: Settings = {}
-    reduction: Annotated[str, _one_of("reduction", REDUCTIONS)] | None = None
-    problems: Problems | None = None
-    isolate: bool | None = None
-    requires: Texts = []
-    optional: bool = False
-    may_fail: bool = False
+    method: str | None = _key(None, "exact, heuristic, approx or an algorithm's name.")
+    function: str | None = _key(None, "Your own, as module:function or file.py:function.")
+    name: str | None = _key(None, "The method column.")
+    params: Settings = _key({}, "The method's parameters. A list is swept.")
+    reduction: Annotated[str, _one_of("reduction", REDUCTIONS)] | None = _key(
+        None, "Solve the reduced instance, and lift the result."
+    )
+    problems: Problems | None = _key(None, "Run only on these.")
+    isolate: bool | None = _key(None, "In place of the experiment's.")
+    requires: Texts = _key([], "Distributions that the function needs.")
+    optional: bool = _key(False, "Leave it out where one of those is missing.")
+    may_fail: bool = _key(False, "Its failures are listed, but do not fail the study.")
 
     @model_validator(mode="before")
     @classmethod
@@ -138,23 +145,27 @@ class Plot(_Section):
 class _Shared(_Section):
     """What an experiment inherits from the top of the file."""
 
-    title: str | None = None
-    description: str | None = None
-    folder: str | None = None
-    options: Options = {}
-    problems: Problems | None = None
-    methods: Annotated[list[MethodEntry], _MANY] = [MethodEntry(method="exact")]
-    seeds: Annotated[list[Annotated[int, Field(ge=0, lt=2**63), _NUMBER]], _MANY] = [0]
-    time_limit: Annotated[list[Annotated[float, Field(gt=0), _NUMBER] | None], _MANY] = [60.0]
-    isolate: bool = False
-    savings: bool = False
-    plots: list[Plot] = []
+    title: str | None = _key(None, "A heading for the report.")
+    description: str | None = _key(None, "Text for the report.")
+    folder: str | None = _key(None, "Where relative paths start. It may use $VARIABLE.")
+    options: Options = _key({}, "Options of degnet.read. A list is swept.")
+    problems: Problems | None = _key(None, "By default, each instance's own.")
+    methods: Annotated[list[MethodEntry], _MANY] = _key([MethodEntry(method="exact")], "By default, exact.")
+    seeds: Annotated[list[Annotated[int, Field(ge=0, lt=2**63), _NUMBER]], _MANY] = _key(
+        [0], "The solvers' seeds. By default, 0."
+    )
+    time_limit: Annotated[list[Annotated[float, Field(gt=0), _NUMBER] | None], _MANY] = _key(
+        [60.0], "Seconds for each run, or null. By default, 60."
+    )
+    isolate: bool = _key(False, "A fresh process for each run, with the limit enforced from outside.")
+    savings: bool = _key(False, "Also find what one more port saves at each site.")
+    plots: list[Plot] = _key([], "More figures for the report.")
 
 
 class Experiment(_Shared):
     """Every combination of some instances, problems, methods, seeds and time limits."""
 
-    group: str | None = None
+    group: str | None = _key(None, "The group column, and a part of the report.")
     instances: Annotated[list[InstanceEntry], _MANY]
 
 
@@ -162,10 +173,13 @@ class Config(_Shared):
     """A whole study."""
 
     format_version: Literal[1] = 1
-    name: Annotated[str, AfterValidator(_folder_name)] = "default"
-    batch_size: Annotated[int, Field(ge=1)] = 250
-    instances: Annotated[list[InstanceEntry], _MANY] = []
-    experiments: list[Experiment] = []
+    name: Annotated[str, AfterValidator(_folder_name)] = _key(
+        "default", "The folder in results/. By default, the file's name."
+    )
+    paper: bool = _key(False, "Open the report with the paper's claims, one row each.")
+    batch_size: Annotated[int, Field(ge=1)] = _key(250, "The most runs in one job. By default, 250.")
+    instances: Annotated[list[InstanceEntry], _MANY] = _key([], "The instances of a study that has one experiment.")
+    experiments: list[Experiment] = _key([], "Each inherits the keys at the top.")
 
     @model_validator(mode="after")
     def _has_work(self) -> Self:
@@ -191,7 +205,14 @@ def load_config(path: Path, overrides: Mapping[str, Any] | None = None) -> tuple
     document = read_document(path)
     if not isinstance(document.data, dict):
         raise InputError("a study is a YAML mapping, with keys such as instances and methods", str(path))
-    data = ({} if path.stem == "config" else {"name": path.stem}) | document.data | dict(overrides or {})
+    return validate(
+        document, ({} if path.stem == "config" else {"name": path.stem}) | document.data | dict(overrides or {})
+    )
+
+
+def validate(document: Document, data: Mapping[str, Any]) -> tuple[Config, Document]:
+    """The study of this data, with errors placed in the document. The document that is returned holds the data."""
+    document = replace(document, data=data)
     if isinstance(version := data.get("format_version"), int) and version > FORMAT_VERSION:
         raise document.error(f"study format {version} needs a newer degnet", ["format_version"])
     try:

@@ -1,7 +1,8 @@
 """The runs of a study: every combination that its experiments ask for."""
 
+import sys
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,7 +15,7 @@ from degnet.study.config.document import Document, Location
 from degnet.study.config.grid import MOST_RUNS
 from degnet.study.config.instances import Case, cases_of
 from degnet.study.config.model import Config, Experiment
-from degnet.study.config.solvers import Solver, solvers_of, with_savings
+from degnet.study.config.solvers import Solver, shared_names, solvers_of, with_savings
 from degnet.study.files import canonical, digest, shown
 
 
@@ -49,12 +50,29 @@ class Run:
 def expand_runs(config: Config, document: Document) -> list[Run]:
     """The runs in the order of the file, each once."""
     runs: dict[str, Run] = {}
-    for place, experiment in config.resolved():
-        for run in _runs_of(experiment, place, document):
+    experiments = config.resolved()
+    shared = shared_names([method for _, experiment in experiments for method in experiment.methods])
+    for place, experiment in experiments:
+        named = [
+            m.model_copy(update={"name": m.function}) if not m.name and m.function in shared else m
+            for m in experiment.methods
+        ]
+        for run in _runs_of(experiment.model_copy(update={"methods": named}), place, document):
             runs.setdefault(run.id, run)
+    _warn_of_namesakes(runs.values())
     if not runs:
         raise InputError("every method was left out, so nothing would run", str(document.path))
     return list(runs.values())
+
+
+def _warn_of_namesakes(runs: Iterable[Run]) -> None:
+    calls: dict[tuple[str, str, str | None], set[str]] = defaultdict(set)
+    for run in runs:
+        call = run.solver.call
+        calls[run.solver.variant, run.case.id, run.case.problem].add(str(call.get("function") or call["method"]))
+    for name in dict.fromkeys(key[0] for key, found in calls.items() if len(found) > 1):
+        advice = "their rows differ only in the column algorithm; give each a name of its own"
+        print(f"degnet: warning: two methods are named {name!r}, so {advice}", file=sys.stderr)
 
 
 def labels(runs: list[Run]) -> list[dict[str, Any]]:

@@ -1,6 +1,7 @@
 """From an experiment's `methods` to what a solve is asked to do."""
 
 import sys
+from collections import Counter
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -28,6 +29,13 @@ class Solver:
     def algorithm(self, problem: str) -> Algorithm:
         """The row of the table that solves a problem, or the problem that it is reduced to."""
         return lookup(REDUCTIONS[self.reduction].target if self.reduction else problem, self.call["method"])
+
+
+def shared_names(entries: list[MethodEntry]) -> set[str]:
+    """The functions, such as v1:solve and v2:solve, that would get one name from their last part."""
+    functions = {entry.function for entry in entries if entry.function and not entry.name}
+    taken = Counter([function.rpartition(":")[2] for function in functions] + [*{entry.name for entry in entries}])
+    return {function for function in functions if taken[function.rpartition(":")[2]] > 1}
 
 
 def solvers_of(entry: MethodEntry, isolate: bool, home: Path) -> list[Solver]:

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../workflow/schemas/config.schema.yaml
 # `degnet run` turns this file into results/example/: Parquet tables and report.html.
 # Change anything and run it again: only the runs that the change affects are solved.
 name: example

@@ -1,0 +1,132 @@
+"""Plain Snakemake, `module`, `include` and `degnet run`. `.ci/installs` runs these on an installed wheel too."""
+
+import csv
+import os
+import pty
+import shutil
+import subprocess
+from pathlib import Path
+
+import pyarrow.parquet as pq
+import yaml
+
+RELEASED = Path(__file__).parent / "data" / "version-1" / "study-folder.zip"
+SMALL = {"instances": "a.json", "problems": "spanning-tree", "methods": "approx", "options": {"max_degree": 3}}
+COUNTING = """
+rule count:
+    input: {table}
+    output: "count.txt"
+    run:
+        import pyarrow.parquet as pq
+        Path(output[0]).write_text(" ".join(str(pq.read_table(file).num_rows) for file in input))
+"""
+
+
+def test_a_new_study_runs_by_plain_snakemake_and_by_degnet_run(study):
+    study.degnet("init", ".")
+    study.root = study.folder / "results" / "example"
+    assert not study.snakemake("--dry-run").count("Error") and not (study.folder / "results").exists()
+    graph = study.snakemake("--dag")
+    assert "instances: polska" in graph and "methods: approx+exact+greedy_tree+heuristic" in graph
+
+    study.configure(name="example", **SMALL | {"instances": "data/campus.csv"})
+    study.snakemake("--cores", "1", "--no-hooks")
+    assert [row["verified"] for row in study.rows()] == [True]
+    assert list(study.root.glob("logs/solve-campus.spanning-tree.approx.*.log"))
+
+    assert "1 run, 0 solved, 1 reused, 0 failed" in study.degnet("run", "results/best.csv")
+    assert [row["instance"] for row in csv.DictReader((study.folder / "results/best.csv").open())] == ["campus"]
+    study.snakemake("--report", "all.zip")
+    shutil.unpack_archive(study.folder / "all.zip", study.folder / "all")
+    assert {"results.parquet", "report.html"} <= {path.name for path in study.folder.glob("all/all/data/**/*")}
+
+
+def test_two_modules_each_with_a_config_of_its_own(study):
+    study.wheel("a.json")
+    study.write("config/second.yaml", yaml.safe_dump(SMALL | {"seeds": [0, 1]}))
+    study.write(
+        "Snakefile",
+        f"""
+import degnet
+
+module first:
+    snakefile: degnet.snakefile()
+    config: {SMALL | {"name": "one"}!r}
+use rule * from first as first_*
+
+module second:
+    snakefile: degnet.snakefile()
+    config: {{"study_file": "config/second.yaml"}}
+    prefix: "apart"
+use rule * from second as second_*
+use rule solve_runs from second as second_solve_runs with:
+    priority: 1
+"""
+        + COUNTING.format(table='"results/one/results.parquet", rules.second_collect_tables.output.results'),
+    )
+    study.snakemake("--cores", "2", "--force-use-threads", "count", "first_all")
+    assert (study.folder / "count.txt").read_text() == "1 2"
+    assert (study.folder / "apart/results/second/store").is_dir() and not (study.folder / "results/second").exists()
+    assert "second: 2 runs, 2 solved" in study.degnet("run", "count", "--forcerun", "second_solve_runs")
+
+
+def test_include_keeps_names_as_typed_and_leaves_the_name_all(study):
+    study.write("a.csv", "source,target,cost\nNO,007,1\n007,x,2\n")
+    study.write(
+        "config/config.yaml",
+        "instances: a.csv\nproblems: steiner-tree\nmethods: approx\noptions: {terminals: [NO, 007]}\n",
+    )
+    start = 'import degnet\nconfigfile: "config/config.yaml"\nrule all:\n    input: "count.txt"\n'
+    study.write(
+        "Snakefile",
+        start + "include: degnet.snakefile()\n" + COUNTING.format(table='"results/default/results.parquet"'),
+    )
+    study.snakemake("--cores", "1", "--config", "seeds=[0,1,2]")
+    assert (study.folder / "count.txt").read_text() == "3"
+    assert {row["objective"] for row in study.rows()} == {1}
+
+
+def test_a_folder_of_the_first_release_runs_again_with_its_tables_whole(study):
+    shutil.unpack_archive(RELEASED, study.folder)
+    kept = ["run", "instance", "instance_id", "variant", "status", "objective", "verified"]
+    before = {name: study.table(name) for name in ("results", "edges", "nodes", "failures")}
+    study.degnet("run")
+    assert study.table().select(kept) == before["results"].select(kept)
+    for name, table in before.items():
+        assert set(study.table(name).schema) >= set(table.schema) and len(study.table(name)) == len(table)
+    assert all((study.root / row["result_file"]).exists() for row in study.rows())
+    assert all("spanning-tree" in path.name for path in study.root.glob("solved/*"))
+    assert pq.read_table(study.root / "edges.parquet") == before["edges"]
+
+
+def test_a_terminal_gets_a_progress_bar_and_verbose_gets_snakemake(study):
+    study.wheel("a.json")
+    study.configure(**SMALL)
+    ours, theirs = pty.openpty()
+    study.env |= {"TERM": "xterm", "COLUMNS": "100"}
+    with study.start("run", stderr=theirs, stdout=subprocess.PIPE) as process:
+        os.close(theirs)
+        shown = b""
+        while chunk := _read(ours):
+            shown += chunk
+        summary = process.stdout.read()
+    os.close(ours)
+    assert b"of 1 runs" in shown and b"rule " not in shown
+    assert summary.startswith("default: 1 run, 1 solved") and len(summary.splitlines()) < 10
+    assert "rule solve_runs:" in (study.root / "logs/snakemake.log").read_text()
+    assert "Nothing to be done" in study.degnet("run", "--verbose")
+
+
+def _read(terminal):
+    try:
+        return os.read(terminal, 4096)
+    except OSError:
+        return b""
+
+
+def test_a_failure_of_a_users_rule_is_shown(study):
+    study.wheel("a.json")
+    study.configure(**SMALL)
+    rule = 'rule mine:\n    input: "results/default/results.parquet"\n    shell: "echo out of toner >&2; false"\n'
+    study.write("Snakefile", f"import degnet\ninclude: degnet.snakefile()\n{rule}")
+    assert "Error in rule mine" in study.degnet("run", code=1)
