@@ -38,7 +38,7 @@ class Algorithm:
 
 _STRICT = "keeps every limit; comes with a lower bound"
 _PROOF = "keeps every limit; optimal, or the best design and bound at the time limit"
-_TREE, _RING, _NETWORK = ("spanning-tree",), ("two-connected",), ("survivable",)
+_TREE, _RING, _MESH, _NETWORK = ("spanning-tree",), ("two-connected",), ("k-connected",), ("survivable",)
 _PAIRS, _STEINER, _LOW_DEGREE = of_family("pairs"), of_family("steiner"), of_family("low_degree")
 
 # fmt: off
@@ -46,6 +46,8 @@ ALGORITHMS = (
     Algorithm("singh-lau", "approx", _TREE, "approx.singh_lau:solve", "cost ≤ LP, degree ≤ b+1"),
     Algorithm("tree-augmentation", "approx", _RING, "approx.two_connected:solve", "cost ≤ 4 LP, degree ≤ 5b+3"),
     Algorithm("louis-vishnoi", "approx", _NETWORK, "approx.survivable:louis_vishnoi", "cost ≤ 2 LP, degree ≤ 2b+2"),
+    Algorithm("k-connected-approx", "approx", _MESH, "approx.k_connected:solve",
+              "louis-vishnoi for links, or tree-augmentation for 2 routes that share no node"),
     Algorithm("steiner-approx", "approx", ("steiner-tree",), "approx.steiner_tree:solve",
               "lau-singh-forest, or mehlhorn where no node is bounded"),
     Algorithm("lau-singh-forest", "approx", ("survivable", "steiner-tree"), "approx.survivable:lau_singh_forest",
@@ -70,11 +72,13 @@ ALGORITHMS = (
               "degree O(√(k log k / Δ*)) Δ*; no diameter"),
     Algorithm("lagrangian-search", "heuristic", _TREE, "solvers.trees.solve:heuristic", _STRICT),
     Algorithm("ring-search", "heuristic", _RING, "solvers.rings.solve:heuristic", _STRICT),
+    Algorithm("mesh-search", "heuristic", _MESH, "solvers.meshes.solve:heuristic", _STRICT),
     Algorithm("reroute-search", "heuristic", _PAIRS, "solvers.pairs.solve:heuristic", _STRICT),
     Algorithm("ascent-search", "heuristic", _STEINER, "solvers.steiner.solve:heuristic", _STRICT),
     Algorithm("growth-search", "heuristic", _LOW_DEGREE, "solvers.low_degree.solve:heuristic", _STRICT),
     Algorithm("subtour-cuts", "exact", _TREE, "solvers.trees.solve:exact", _PROOF),
     Algorithm("ring-cuts", "exact", _RING, "solvers.rings.solve:exact", _PROOF),
+    Algorithm("mesh-cuts", "exact", _MESH, "solvers.meshes.solve:exact", _PROOF),
     Algorithm("network-cuts", "exact", _PAIRS, "solvers.pairs.solve:exact", _PROOF),
     Algorithm("directed-cuts", "exact", _STEINER, "solvers.steiner.solve:exact", _PROOF),
     Algorithm("degree-search", "exact", _LOW_DEGREE, "solvers.low_degree.solve:exact", _PROOF),

@@ -19,6 +19,8 @@ from degnet.model.instance import UNBOUNDED, Instance
 from degnet.model.memory import MemoryWatch
 from degnet.model.penalties import Oracle
 from degnet.model.posing import UNEQUAL, pose
+from degnet.model.problems import is_two_edge_connected
+from degnet.model.restating import restated
 from degnet.model.result import Result
 from degnet.model.run import Infeasible, Run
 from degnet.model.step import objective_step
@@ -107,6 +109,7 @@ class Solving:
     ) -> None:
         self._started = time.monotonic() if started is None else started
         self._instance = posed = pose(instance, problem)
+        self._plain = restated(posed)
         self._method, self._algorithm = method, methods.lookup(str(posed.problem), method)
         tuning = {key: value for key, value in (options or {}).items() if value is not None}
         _check_settings(self._algorithm, time_limit, seed, tuning)
@@ -118,6 +121,9 @@ class Solving:
                 warn(note)
         deadline = math.inf if time_limit is None else self._started + time_limit
         self._settings = {"time_limit": time_limit if deadline < math.inf else None, **tuning}
+        self._settings |= {"problem": problem} if is_two_edge_connected(problem) else {}
+        if self._algorithm.method == "approx":
+            _refuse_rules(self._plain)
         self.run = Run(int(seed), deadline, tuning, interrupted, on_progress, objective_step(posed))
         self._reason: dict[str, Any] | None = None
         self._savings: Savings | None = None
@@ -127,7 +133,7 @@ class Solving:
         from degnet import explain
         from degnet.graphs.compile_clock import forgiving_clock
 
-        instance, run = self._instance, self.run
+        instance, run = self._plain, self.run
         with forgiving_clock() as run.clock:
             run.short_of_memory = MemoryWatch()
             try:
@@ -165,6 +171,8 @@ def conclude(instance: Instance, run: Run, method: str, algorithm: str, reason: 
         method=method,
         algorithm=run.details.pop("algorithm", algorithm),
         reason=reason,
+        rules=instance.rules,
+        format_version=instance.format_version,
         seed=run.seed,
         stopped=None if reason else _why_stopped(run),
         instance=instance.name,
@@ -222,6 +230,7 @@ def _with_design(instance: Instance, run: Run, result: Result) -> Result:
         lower_bound=bound,
         gap=relative_gap(found.objective, bound),
         cost=found.cost,
+        port_cost=None if instance.port_cost is None else found.port_cost,
         penalty=found.penalty,
         max_degree=found.max_degree,
         degree_excess=found.degree_excess,
@@ -264,6 +273,15 @@ def _check_settings(algorithm: methods.Algorithm, time_limit: Any, seed: Any, tu
         raise InputError(f"{algorithm.name} takes no option {key!r}")
     if "mu" in tuning and not (isinstance(tuning["mu"], Real) and 0 < float(tuning["mu"]) < 1):
         raise InputError(f"mu must lie strictly between 0 and 1, not {tuning['mu']!r}")
+
+
+def _refuse_rules(instance: Instance) -> None:
+    """Before any work, so that the answer does not depend on whether the instance has a design."""
+    what = "a limit on hops" if instance.max_hops is not None else ""
+    if instance.disjoint == "nodes":
+        what = f"{instance.routes or 'several'} routes that share no site"
+    if what:
+        raise instance.error(f"no approximation for {instance.problem} takes {what}; use --method heuristic or exact")
 
 
 def _idle_settings(instance: Instance, algorithm: methods.Algorithm, tuning: dict[str, Any]) -> Iterator[str]:

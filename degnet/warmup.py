@@ -50,7 +50,12 @@ def _exercise(problems: tuple[str, ...]) -> None:
         instance = generate("geometric", problem="two-connected", n=LISTED_UP_TO + 1)
         solve_instance(instance, method="approx", time_limit=None)
         weights_of(np.zeros((2, 2)), ints([0]), ints([1]))
+        mesh = replace(generate("geometric", problem="k-connected", n=8), requirement=3)
+        solve_instance(mesh, time_limit=None)
     if "steiner-tree" in problems:
+        solve_instance(
+            replace(generate("geometric", problem="steiner-tree", n=12), root=0, max_hops=2), time_limit=None
+        )
         _exercise_steiner()
     if "k-tree" in problems:
         walk, state = Walk(ints([0, 1, 1]), ints([1]), ints([0, 1]), 1, 0.0), ints([0])

@@ -31,7 +31,9 @@ def info(graph: Graph, json: Json = False, *, options: dict[str, Any]) -> None:
         "coordinates": facts["coordinates"] and f"{facts['coordinates']}, on {facts['placed_nodes']} nodes",
         "fixed links": facts["fixed"] or None,
         **{key: facts[key] or None for key in ("terminals", "leaves", "groups", "pairs", "prizes")},
-        **{key: facts[key] for key in ("penalty", "root", "k", "diameter")},
+        **{key: facts[key] for key in ("penalty", "root", "k", "diameter", "requirement", "disjoint")},
+        "hops": facts["max_hops"],
+        "port cost": " to ".join(dict.fromkeys(map(number, facts["port_cost_range"] or ()))) or None,
     }
     kind = "arcs" if facts["directed"] else "links (every pair)" if facts["complete"] else "links"
     lines = [(label, value) for label, value in rows.items() if value is not None]
@@ -50,6 +52,7 @@ def describe(instance: "Instance") -> dict[str, Any]:
     edges, limits = instance.edges, instance.max_degree[instance.max_degree < UNBOUNDED]
     costs = edges.cost if isinstance(edges, EdgeList) and instance.costs_known else np.zeros(0)
     placed = 0 if instance.coordinates is None else int(np.isfinite(instance.coordinates).all(axis=1).sum())
+    prices = instance.port_cost
     priced = any(pair.penalty is not None for pair in instance.pairs) or "penalty" in instance.graph_attributes()
     return {
         "name": instance.name,
@@ -70,7 +73,8 @@ def describe(instance: "Instance") -> dict[str, Any]:
         "penalty": type(instance.penalty).__name__.lower() if priced else None,
         "root": None if instance.root is None else instance.names[instance.root],
         "k": instance.k,
-        "diameter": instance.diameter,
+        **{key: getattr(instance, key) for key in ("diameter", "requirement", "disjoint", "max_hops")},
+        "port_cost_range": None if prices is None else [float(prices.min()), float(prices.max())],
         "notes": list(instance.notes),
     }
 

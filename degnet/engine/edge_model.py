@@ -33,6 +33,7 @@ class Cut:
     pair: int | None = None
     parts: Ints | None = None  # a label for every node
     teeth: tuple[Ints, ...] = ()
+    lost: tuple[int, ...] = ()  # like `without`, for any number of nodes
 
     def pieces(self) -> list[Ints]:
         """The nodes, part by part."""
@@ -48,6 +49,9 @@ class Cut:
             return (inside[edges.tail] != inside[edges.head]) + (u != v) * (1 * (u > 0) + (v > 0))
         if self.kind == "blossom":
             return inside[edges.tail] | inside[edges.head]
+        if self.lost:
+            gone = mask_of(edges.n, self.lost)
+            return (inside[edges.tail] != inside[edges.head]) & ~gone[edges.tail] & ~gone[edges.head]
         label = inside if self.parts is None else self.parts
         return (label[edges.tail] != label[edges.head]) & (edges.tail != self.without) & (edges.head != self.without)
 
@@ -90,7 +94,7 @@ class EdgeFormulation(Formulation):
         if cut.teeth:
             edges = np.flatnonzero(counts := cut.covers(self.graph))
             return Row(self.first + edges, floats(counts[edges]), side, cut=cut)
-        if cut.kind in ("blossom", "partition"):
+        if cut.kind in ("blossom", "partition") or cut.lost:
             edges = np.flatnonzero(cut.covers(self.graph))
         else:
             edges = leaving(*self.graph.adjacency, cut.nodes, cut.without)
@@ -148,6 +152,8 @@ class EdgeFormulation(Formulation):
             elif cut.without >= 0:  # twice the cut of S in G − a is δ(S) + δ(S + a) − δ(a)
                 singles[cut.without] -= y / 2
                 sets += [(nodes, y / 2) for nodes in (*cut.pieces(), np.r_[cut.nodes, cut.without])]
+            elif cut.lost:  # which credits the edges at the lost nodes too, and so only underrates them
+                sets.append((cut.nodes, y))
             elif len(cut.nodes) == 1 and not cut.teeth:
                 singles[cut.nodes[0]] += y
             else:
@@ -169,6 +175,7 @@ class EdgeFormulation(Formulation):
             return {"kind": "degree", "node": row.limits, "multiplier": -dual}
         entry = {"kind": "cut" if cut.kind == "degree" else cut.kind, "side": round(row.lower)}
         entry |= {"without": cut.without} if cut.without >= 0 else {}
+        entry |= {"lost": list(cut.lost)} if cut.lost else {}
         if cut.parts is None:
             entry["nodes"] = cut.nodes.tolist()
         else:

@@ -20,18 +20,30 @@ def unexplained(instance: Instance) -> Reason:
     """The reason for a proof of infeasibility that came with none."""
     limited = (instance.max_degree < UNBOUNDED).any()
     what = "keeps every limit" if limited or instance.diameter is None else f"has a diameter of {instance.diameter}"
+    if instance.max_hops is not None:
+        what = f"{'keeps every limit and ' * bool(limited)}stays within {plural(instance.max_hops, 'hop')} of the root"
     return reason(instance, "search", f"Only the search shows that no design {what}; no simpler cause was found.")
 
 
 def complete(instance: Instance, given: Reason, run: Run) -> Reason:
     """The same reason or a better one, with the limits that are to blame and the ports that would mend it."""
     found, limited = given.copy(), bool((instance.max_degree < UNBOUNDED).any())
-    mendable = limited and found["kind"] in ("search", "too-few-ports", "port-total")
-    if not mendable or len(instance.edges) > _MOST_EDGES:
-        return found
+    mendable = limited and found["kind"] in ("search", "too-few-ports", "port-total", "hop-total")
+    if mendable and len(instance.edges) <= _MOST_EDGES:
+        found = _with_ports(instance, found, run)
+    others = [given.get("remedy")] * (mendable and given.get("remedy") != found.get("remedy"))
+    # What the reader has left out is known only by its note.
+    for note in (note for note in instance.notes if note.startswith("left out") and "link" in note):
+        others.append(f"The reader {note}; allowing some of those may help.")
+    if remedy := " ".join(filter(None, [found.get("remedy"), *others])):
+        found["remedy"] = remedy
+    return found
+
+
+def _with_ports(instance: Instance, given: Reason, run: Run) -> Reason:
     from degnet.explain.ports import diagnose
 
-    deadline = min(run.deadline, run.clock() + _MOST_SECONDS)
+    found, deadline = given.copy(), min(run.deadline, run.clock() + _MOST_SECONDS)
     shortage = diagnose(instance, run.child(step=1.0, deadline=deadline, options={}))
     if shortage.conflict and given["kind"] == "search":
         nodes = shortage.conflict

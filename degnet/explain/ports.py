@@ -17,6 +17,8 @@ from degnet.model.arrays import Floats, Ints, ints
 from degnet.model.demands import tree_demands
 from degnet.model.instance import UNBOUNDED, Instance
 from degnet.model.run import Infeasible, Run
+from degnet.solvers.hops.layers import LayeredFormulation
+from degnet.solvers.meshes.formulation import MeshFormulation
 from degnet.solvers.pairs.cuts import PairFormulation
 from degnet.solvers.rings.formulation import TwoConnectedFormulation
 from degnet.solvers.steiner.arborescence import Arborescence, root_choices
@@ -92,7 +94,9 @@ class _Elastic(Formulation):
             replace(instance, max_degree=np.full(instance.n, UNBOUNDED)), run
         )
         inner, limited = self.inner, np.flatnonzero(instance.max_degree < UNBOUNDED).tolist()
-        most_links = instance.n * max([2, *(pair.requirement for pair in instance.pairs)]) + len(instance.fixed)
+        most_links = instance.n * max([2, instance.routes, *(pair.requirement for pair in instance.pairs)]) + len(
+            instance.fixed
+        )
         dearest = np.sort(self.links.cost)[::-1][:most_links].sum() or 1.0
         costs = np.r_[self.links.cost, np.zeros(len(inner.cost) - len(self.links))] * (_TIE_BREAK / dearest)
         # The offset keeps the objective at or below the count of ports, so the LP's bounds hold for that count.
@@ -119,6 +123,9 @@ class _Elastic(Formulation):
 def _unlimited(instance: Instance, run: Run) -> tuple[Formulation, Graph, Ints]:
     """A formulation, the edge that each of its first columns stands for, and the edges that it takes for granted."""
     whole, none, problem = Graph.of(instance), ints([]), instance.posed_as
+    if instance.max_hops is not None:
+        layered = LayeredFormulation(instance, whole, lambda _: None)
+        return layered, whole.sub(layered.edge), none
     if problem.family == "trees":
         fixed = whole.among(instance.fixed)
         tree = SubtourFormulation(instance, whole.sub(fixed), whole.sub(~fixed), np.zeros(instance.n))
@@ -128,6 +135,8 @@ def _unlimited(instance: Instance, run: Run) -> tuple[Formulation, Graph, Ints]:
         return DirectedFormulation(network, [], lambda *_: None), whole.sub(network.edge), none
     candidates = Candidates(instance, run)
     candidates.add(whole.ids)
+    if problem.family == "meshes":
+        return MeshFormulation(candidates, whole, lambda *_: None), whole, none
     if problem.family == "rings":
         return TwoConnectedFormulation(candidates, whole, lambda *_: None), whole, none
     pairs = () if problem.uses("penalties") else instance.pairs

@@ -13,13 +13,16 @@ from degnet.model.edges import CompleteEdges
 from degnet.model.instance import Instance
 from degnet.model.reasons import Reason, named, reason
 from degnet.model.words import plural
+from degnet.solvers.hops import obstacles as hops
 from degnet.solvers.low_degree import obstacles as low_degree
+from degnet.solvers.meshes import obstacles as meshes
 from degnet.solvers.pairs import obstacles as pairs
 from degnet.solvers.rings import obstacles as rings
 from degnet.solvers.steiner import obstacles as steiner
 
 _BY_FAMILY = {
     "rings": rings.obstacles,
+    "meshes": meshes.obstacles,
     "pairs": pairs.obstacles,
     "steiner": steiner.obstacles,
     "low_degree": low_degree.obstacles,
@@ -29,8 +32,10 @@ _BY_FAMILY = {
 def obstacles(instance: Instance) -> Iterator[Reason]:
     """Reasons, those that no port can mend first. Only the first is meant to be taken."""
     problem = instance.posed_as
-    if problem.connectivity == 2 and instance.n < 3:
-        yield reason(instance, "too-few-nodes", "A network that survives the loss of any node needs three nodes.")
+    if instance.routes > 1 and instance.n <= (most := 1 if instance.disjoint == "links" else instance.routes):
+        loss = "any link" if most == 1 else "any node" if most == 2 else f"any {most - 1} nodes"
+        needs = {1: "two", 2: "three"}.get(most, most + 1)
+        yield reason(instance, "too-few-nodes", f"A network that survives the loss of {loss} needs {needs} nodes.")
     if instance.fixed and problem.is_tree:
         yield from _fixed_cycle(instance)
     if not _is_plainly_connected(instance):
@@ -39,7 +44,11 @@ def obstacles(instance: Instance) -> Iterator[Reason]:
             yield from _disconnected(instance, graph)
         if problem.family in _BY_FAMILY:
             yield from _BY_FAMILY[problem.family](instance, graph)
+        if instance.max_hops is not None:
+            yield from hops.too_far(instance, graph)
     yield from _ports(instance)
+    if instance.max_hops is not None:
+        yield from hops.too_few_ports(instance)
 
 
 def _disconnected(instance: Instance, graph: Graph) -> Iterator[Reason]:
@@ -53,8 +62,12 @@ def _is_plainly_connected(instance: Instance) -> bool:
     """Whether it is a large complete graph, with a node that may relay and no demand beyond what it has."""
     if not isinstance(instance.edges, CompleteEdges) or instance.n <= LISTED_UP_TO:
         return False
-    most = max((pair.requirement for pair in instance.pairs), default=0)
-    return max(most, len(instance.leaves)) < instance.n and (instance.k or 0) <= len(instance.terminals)
+    most = max((pair.requirement for pair in instance.pairs), default=instance.routes)
+    return (
+        instance.max_hops != 0
+        and max(most, len(instance.leaves)) < instance.n
+        and (instance.k or 0) <= len(instance.terminals)
+    )
 
 
 def _fixed_cycle(instance: Instance) -> Iterator[Reason]:

@@ -10,12 +10,13 @@ import numpy as np
 
 from degnet.formats import needs
 from degnet.formats.candidates import candidates
+from degnet.formats.columns import is_about_traffic
 from degnet.formats.draft import Draft
 from degnet.formats.frames import is_frame, table_of_frame
 from degnet.formats.options import FILE_OPTIONS, PLANE, Options, crs_text, is_path
 from degnet.formats.sites import merge_sites, unknown_columns
 from degnet.formats.table import Table, brief, is_empty, scalar
-from degnet.model.arrays import ints, mask_of
+from degnet.model.arrays import floats, ints, mask_of
 from degnet.model.edges import EdgeList, listed
 from degnet.model.errors import InputError, did_you_mean
 from degnet.model.instance import UNBOUNDED, Instance
@@ -40,10 +41,12 @@ def assemble(draft: Draft, options: Options) -> Instance:
         raise draft.error("the instance has no nodes")
     _apply_limits(draft, options.max_degree)
     _apply_needs(draft, options, tables)
+    _apply_rules(draft, options)
     _ignore(draft, options.ignore)
     draft.given = tuple(dict.fromkeys(draft.given + options.given))
-    edges, directed, fixed, costs_known, rows = candidates(draft, options)
+    edges, directed, fixed, costs_known, rows, _ = candidates(draft, options)
     _account_for(draft, [*([draft.links.table] if draft.links else []), *draft.tables, *tables.values()], options)
+    port_cost = np.nan_to_num(np.zeros(0) if draft.port_cost is None else draft.port_cost)
     instance = Instance(
         nodes=tuple(draft.nodes),
         edges=edges,
@@ -54,6 +57,7 @@ def assemble(draft: Draft, options: Options) -> Instance:
         coordinates=draft.coordinates if np.isfinite(draft.coordinates).any() else None,
         crs=draft.crs if draft.crs != PLANE else None,
         shapes=draft.shapes.take(rows) if draft.shapes and rows is not None else None,
+        port_cost=port_cost if port_cost.any() else None,
         notes=tuple(dict.fromkeys(draft.notes)),
         **{key: getattr(draft, key) for key in SHARED_FIELDS},
     )
@@ -63,7 +67,7 @@ def assemble(draft: Draft, options: Options) -> Instance:
 # The fields that a draft and an instance hold in the same form.
 SHARED_FIELDS = (
     *("problem", "terminals", "leaves", "groups", "pairs", "penalty", "prizes", "root", "k", "diameter"),
-    *("geographic", "name", "source", "given", "usual_problem"),
+    *("requirement", "disjoint", "max_hops", "geographic", "name", "source", "given", "usual_problem"),
 )
 
 
@@ -165,13 +169,27 @@ def _apply_needs(draft: Draft, options: Options, tables: dict[str, Table]) -> No
         pairs = tables.get("pairs")
         if pairs is None or pairs.fitting("penalty") or not pairs.fitting("demand"):
             raise InputError("--penalty-scale needs --demands, or pairs with a demand column and no penalty column")
-    if options.requirement is not None and not draft.pairs:
-        raise InputError("--requirement needs pairs; give --pairs FILE or --demands N")
     if options.penalty is not None:
         draft.penalty = needs.penalty_of(draft, options.penalty, "penalty")
     needs.check_penalty(draft)
     if "fixed" in tables:
         draft.fixed.append(draft.links_of(tables["fixed"]))
+
+
+def _apply_rules(draft: Draft, options: Options) -> None:
+    draft.disjoint = options.disjoint or draft.disjoint
+    if options.requirement is not None:
+        draft.requirement = needs.default_requirement(options)
+    if options.max_hops is not None:
+        draft.max_hops = needs.count(options.max_hops, "value", place="--max-hops")
+    if options.max_length is not None:
+        draft.max_length = scalar(options.max_length, "length", place="--max-length")
+    if isinstance(given := options.port_cost, Mapping) or (hasattr(given, "iloc") and not is_frame(given)):
+        nodes = ints([draft.locate(node, "port_cost") for node, _ in given.items()])
+        prices = [scalar(price, "port cost", place=f"port_cost[{node!r}]") for node, price in given.items()]
+        draft.price_ports(nodes, floats(prices))
+    elif given is not None and not needs.usual_port_cost(draft, scalar(given, "port cost", place="--port-cost")):
+        draft.warn("--port-cost changes nothing, since every node has a price of its own; leave it out")
 
 
 def _ignore(draft: Draft, parts: tuple[str, ...]) -> None:
@@ -201,6 +219,13 @@ def _account_for(draft: Draft, tables: list[Table], options: Options) -> None:
     """Say which columns were not used, and refuse a name in --columns that no table has."""
     for table in tables:
         draft.notes += table.notes
+        loads = [repr(header) for header in table.spare() if is_about_traffic(header) and table.is_numeric(header)]
+        if loads and "capacity" not in options.ignore:
+            unused = f"{some(loads)} cannot change the design, since links have no capacity and no traffic is routed"
+            draft.warn(f"{unused}; --ignore capacity confirms that")
+        for role, home in (("port_cost", "sites"), ("forbidden", "candidate links")):
+            for header in [header for header in table.fitting(role) if header not in table.used][:1]:
+                draft.warn(f"{header!r} is read only among the {home}; move it there, or give --columns {role}=")
         if table.separator is not None and table.spare():
             draft.notes.append(f"columns not used: {some([repr(header) for header in table.spare()])}")
     headers = [header for table in tables for header in table.cells]
@@ -237,6 +262,7 @@ def _terminals_as_groups(instance: Instance) -> Instance:
         edges=EdgeList(place[edges.tail[kept]], place[edges.head[kept]], edges.cost[kept]),
         max_degree=instance.max_degree[~gone],
         coordinates=None if instance.coordinates is None else instance.coordinates[~gone],
+        port_cost=None if instance.port_cost is None else instance.port_cost[~gone],
         problem="group-steiner" if instance.problem else None,
         usual_problem=instance.usual_problem and "group-steiner",
         terminals=(),

@@ -1,12 +1,11 @@
 """The candidate links of a draft: their cost, their direction and which of them are fixed."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from degnet.formats.columns import words
 from degnet.formats.costs import METRIC_WORDS, link_costs, metric_of
 from degnet.formats.draft import Draft, Links
+from degnet.formats.exclusions import Candidates, without_excluded
 from degnet.formats.options import Options
 from degnet.formats.table import Table, brief
 from degnet.model.arrays import Ints, Mask, ints
@@ -17,16 +16,8 @@ from degnet.model.words import counted, number, some
 _DIRECTION_COLUMNS = ("oneway", "reversed")  # which only a list of directions has
 
 
-class Candidates(NamedTuple):
-    edges: Edges
-    directed: bool
-    fixed: tuple[int, ...]
-    costs_known: bool
-    rows: Ints | None = None  # for each edge, its row of the draft's links
-
-
 def candidates(draft: Draft, options: Options) -> Candidates:
-    """Choose the cost, drop loops, fold links that are listed both ways, and find the fixed links."""
+    """Choose the cost, drop loops, fold links listed both ways, find the fixed links, and leave out the excluded."""
     wanted = options.cost or options.columns.get("cost")
     if options.directed and options.mirrored:
         raise draft.error("--mirrored makes the graph undirected, so it does not go with --directed")
@@ -39,6 +30,8 @@ def candidates(draft: Draft, options: Options) -> Candidates:
     edges, directed, fixed = found.edges, found.directed, list(found.fixed)
     for links in draft.fixed:
         fixed += _find_fixed(draft, edges, links, directed, set(fixed))
+    found = without_excluded(draft, found._replace(fixed=tuple(sorted(set(fixed)))), options)
+    edges, fixed = found.edges, list(found.fixed)
     if isinstance(edges, EdgeList) and (extra := parallel_count(edges, directed)):
         draft.notes.append(f"kept {counted(extra, 'parallel link')} as distinct links")
     if options.directed and not directed:
@@ -51,19 +44,23 @@ def candidates(draft: Draft, options: Options) -> Candidates:
 
 
 def _complete(draft: Draft, wanted: str | None) -> Candidates:
-    edges, fixed = _all_pairs(draft, wanted), []
-    if draft.links:
+    edges = _all_pairs(draft, wanted)
+
+    def marked(role: str) -> tuple[int, ...]:
+        if not draft.links:
+            return ()
         tail, head, table = draft.links
-        marked = table.flags(table.find("fixed")) & (tail != head)
-        fixed = [e for u, v in zip(tail[marked], head[marked], strict=True) for e in edges.between(int(u), int(v))]
-    return Candidates(edges, False, tuple(fixed), True)
+        ends = np.column_stack([tail, head])[table.flags(table.find(role))].tolist()
+        return tuple(sorted({e for u, v in ends for e in edges.between(u, v)}))
+
+    return Candidates(edges, False, marked("fixed"), True, forbidden=marked("forbidden"))
 
 
 def _listed(draft: Draft, links: Links, wanted: str | None, options: Options) -> Candidates:
     tail, head, table = links
     costs, rows = link_costs(draft, links, wanted), np.flatnonzero(tail != head)
     edges = EdgeList(tail, head, np.ones(len(tail)) if costs is None else costs).take(rows)
-    fixed = table.flags(table.find("fixed"))[rows]
+    fixed, forbidden = (table.flags(table.find(role))[rows] for role in ("fixed", "forbidden"))
     if draft.shapes:  # a link to a site has its street's attributes, but is not built
         fixed &= draft.shapes.feature[rows] >= 0
     if len(rows) < len(tail):
@@ -72,8 +69,10 @@ def _listed(draft: Draft, links: Links, wanted: str | None, options: Options) ->
     directed = not options.mirrored and (options.directed if draft.directed is None else draft.directed)
     if not directed and (options.mirrored == "fold" or (draft.may_mirror and not options.mirrored)):
         kept, fixed = _fold(draft, edges, fixed, table, asked=bool(options.mirrored))
+        forbidden = mirrors(edges).fold(forbidden)[1] if len(kept) < len(edges) and forbidden.any() else forbidden[kept]
         edges, rows = edges.take(kept), rows[kept]
-    return Candidates(edges, directed, tuple(np.flatnonzero(fixed).tolist()), costs is not None, rows)
+    built, barred = (tuple(np.flatnonzero(marks).tolist()) for marks in (fixed, forbidden))
+    return Candidates(edges, directed, built, costs is not None, rows, barred)
 
 
 def _fold(draft: Draft, edges: EdgeList, fixed: Mask, table: Table, asked: bool) -> tuple[Ints, Mask]:

@@ -21,6 +21,9 @@ _NAMES = {
     "target": _ends("target to dst dest destination head end", "b z 2") + " v b t j termnode tnode",
     "cost": "cost costs weight price length distance dist km miles",
     "fixed": "fixed existing required built",
+    "forbidden": "forbidden banned prohibited",
+    "length": "length distance dist km miles",
+    "port_cost": "portcost portprice costperport priceperport",
     "id": "id nodeid siteid node site vertex name sitename nodename label city code location pop router station",
     "max_degree": "maxdegree ports maxports portlimit degreebound degreelimit maxlinks maxdeg portcount bound limit",
     "lat": "lat latitude",
@@ -42,11 +45,12 @@ NAMES = {role: tuple(dict.fromkeys(names.split())) for role, names in _NAMES.ite
 ROLE_ALIASES = {"from": "source", "to": "target", "ports": "max_degree", "site": "id", "node": "id"}
 _RANK = {role: {name: rank for rank, name in enumerate(names)} for role, names in NAMES.items()}
 # These may be one word among others, as in "Length km" or "build_cost".
-_LOOSE_ROLES = ("cost", "penalty", "lat", "lon", "demand")
+_LOOSE_ROLES = ("cost", "length", "penalty", "lat", "lon", "demand")
 # With one of these among the others, it is something else: a cost centre, a speed in km, a largest weight.
 _OTHER_THINGS = frozenset(
     ("center", "centre", "code", "id", "type", "class", "category", "currency", "date", "speed", "max", "min", "limit")
 )
+_TRAFFIC = frozenset("capacity capacities bandwidth throughput traffic demand load gbps mbps gbit mbit".split())  # noqa: SIM905
 MONEY = frozenset(("cost", "costs", "price"))
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 METRES = dict.fromkeys(("m", "meter", "meters", "metre", "metres"), 1.0) | dict.fromkeys(("ft", "foot", "feet"), 0.3048)
@@ -113,6 +117,11 @@ def numbered_ends(headers: Sequence[str]) -> tuple[str, str] | None:
         if stem == other and stem.isalpha() and first + second in ("01", "12", "ab"):
             return s, t
     return None
+
+
+def is_about_traffic(header: str) -> bool:
+    """Whether a header looks like a capacity or a load."""
+    return not _TRAFFIC.isdisjoint(words(header, units=True))
 
 
 def same_header(a: str, b: str) -> bool:

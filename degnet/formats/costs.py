@@ -22,6 +22,7 @@ def link_costs(draft: Draft, links: Links, wanted: str | None) -> Floats | None:
     if not table.size:
         return np.zeros(0)
     table.find("fixed")
+    table.find("forbidden")
     kind, fitting = "attribute" if table.separator is None else "column", table.fitting("cost")
     wanted = wanted or draft.default_cost or _likeliest(draft, table, fitting) or _by_position(draft, links)
     if wanted is None:

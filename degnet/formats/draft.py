@@ -68,6 +68,10 @@ class Draft:
     root: int | None = None
     k: int | None = None
     diameter: int | None = None
+    requirement: int | None = None
+    disjoint: str | None = None
+    max_hops: int | None = None
+    max_length: float | None = None
     geographic: bool = False
     notes: list[str] = field(default_factory=list)
     given: tuple[str, ...] = ()  # the options of an earlier reading
@@ -76,6 +80,7 @@ class Draft:
         n = len(self.nodes)
         self.max_degree: Ints = np.full(n, -1)  # -1 until a limit is stated
         self.prizes: Floats | None = None
+        self.port_cost: Floats | None = None  # NaN until a price is stated
         self.coordinates: Floats = np.full((n, 2), np.nan)
         self._position: dict[str, int] | None = None
         self._by_value: dict[Hashable, int] | None = None
@@ -102,11 +107,17 @@ class Draft:
         """`Instance.max_degree`."""
         return np.where(self.max_degree < 0, UNBOUNDED, self.max_degree)
 
+    def price_ports(self, nodes: Ints, prices: Floats) -> None:
+        """NaN leaves a node's price as it is."""
+        self.port_cost = np.full(len(self.nodes), np.nan) if self.port_cost is None else self.port_cost
+        self.port_cost[nodes] = np.where(np.isnan(prices), self.port_cost[nodes], prices)
+
     def add_nodes(self, nodes: Sequence[Hashable]) -> None:
         self.nodes += nodes
         self.max_degree = np.r_[self.max_degree, np.full(len(nodes), -1)]
         self.coordinates = np.r_[self.coordinates, np.full((len(nodes), 2), np.nan)]
         self.prizes = None if self.prizes is None else np.r_[self.prizes, np.zeros(len(nodes))]
+        self.port_cost = None if self.port_cost is None else np.r_[self.port_cost, np.full(len(nodes), np.nan)]
         self._position = self._by_value = None
 
     def lookup(self, node: Any) -> int | None:

@@ -11,12 +11,23 @@ from degnet.formats.draft import Draft
 from degnet.formats.options import Options, crs_text
 from degnet.formats.sites import id_column, split_list
 from degnet.formats.table import Table, brief, is_empty, scalar
-from degnet.model.errors import did_you_mean
 from degnet.model.instance import FORMAT_VERSION, MAX_COST, UNBOUNDED
 from degnet.model.penalties import Additive, Capped, Coverage, Oracle, Pair, Penalty
-from degnet.model.problems import PROBLEMS
+from degnet.model.problems import PROBLEMS, problem_hint
 
-GRAPH_KEYS = ("problem", "terminals", "leaves", "groups", "pairs", "penalty", "root", "k", "diameter", "fixed")
+GRAPH_KEYS: tuple[str, ...] = (
+    "problem",
+    "terminals",
+    "leaves",
+    "groups",
+    "pairs",
+    "penalty",
+    "root",
+    "k",
+    "diameter",
+    "fixed",
+)
+GRAPH_KEYS += ("requirement", "disjoint", "max_hops", "max_length", "port_cost")
 _PAIR_KEYS = ("source", "target", "requirement", "penalty")
 
 
@@ -30,8 +41,7 @@ def describe_graph(draft: Draft, graph: Mapping[Any, Any], options: Options) -> 
     if "problem" in given:
         draft.problem = str(given["problem"]).strip()
         if draft.problem not in PROBLEMS:
-            hint = did_you_mean(draft.problem, PROBLEMS) or f"; choose one of {', '.join(PROBLEMS)}"
-            raise draft.error(f"unknown problem {brief(draft.problem)}{hint}", "graph.problem")
+            raise draft.error(f"unknown problem {brief(draft.problem)}{problem_hint(draft.problem)}", "graph.problem")
     if isinstance(given.get("name"), str):
         draft.name = given["name"]
     if "crs" in given:
@@ -47,9 +57,17 @@ def describe_graph(draft: Draft, graph: Mapping[Any, Any], options: Options) -> 
             setattr(draft, key, draft.locate_all(given[key], f"graph.{key}"))
     if "root" in given:
         draft.root = draft.locate(given["root"], "graph.root")
-    for key in ("k", "diameter"):
+    for key in ("k", "diameter", "max_hops", "requirement"):
         if key in given:
-            setattr(draft, key, count(given[key], key, draft.source, f"graph.{key}"))
+            setattr(draft, key, count(given[key], key, draft.source, f"graph.{key}", low=int(key == "requirement")))
+    if "disjoint" in given:
+        if given["disjoint"] not in ("links", "nodes"):
+            raise draft.error(f"expected 'links' or 'nodes', not {brief(given['disjoint'])}", "graph.disjoint")
+        draft.disjoint = given["disjoint"]
+    if "max_length" in given:
+        draft.max_length = scalar(given["max_length"], "length", draft.source, "graph.max_length")
+    if "port_cost" in given:
+        usual_port_cost(draft, scalar(given["port_cost"], "port cost", draft.source, "graph.port_cost"))
     if "groups" in given:
         draft.groups = groups_of(draft, given["groups"], "graph.groups")
     if "pairs" in given:
@@ -60,10 +78,19 @@ def describe_graph(draft: Draft, graph: Mapping[Any, Any], options: Options) -> 
         draft.fixed.append(draft.links_of(link_records(draft, given["fixed"], "graph.fixed")))
 
 
+def usual_port_cost(draft: Draft, price: float) -> int:
+    """Give this price to the nodes that have none, and return how many those are."""
+    nodes = np.arange(len(draft.nodes)) if draft.port_cost is None else np.flatnonzero(np.isnan(draft.port_cost))
+    draft.price_ports(nodes, np.full(len(nodes), price))
+    return len(nodes)
+
+
 def check_version(draft: Draft, version: Any, place: str) -> None:
     """Refuse an instance that a later degnet wrote."""
     if count(version, "format version", draft.source, place, low=1) > FORMAT_VERSION:
-        raise draft.error(f"instance format {version} needs a newer degnet; this one reads {FORMAT_VERSION}", place)
+        raise draft.error(
+            f"instance format {version} needs a newer degnet; this one reads up to {FORMAT_VERSION}", place
+        )
 
 
 def count(value: Any, what: str, file: str | None = None, place: str = "", low: int = 0) -> int:
@@ -90,7 +117,7 @@ def link_records(draft: Draft, items: Any, place: str) -> Table:
 def pairs_of(draft: Draft, table: Table, options: Options) -> tuple[Pair, ...]:
     """The pairs of a table. A `demand` column gives penalties only through --penalty-scale."""
     tail, head, _ = draft.links_of(table)
-    usual = default_requirement(options)
+    usual = (options.requirement is None and draft.requirement) or default_requirement(options)
     requirements, penalties = [float(usual)] * table.size, [math.nan] * table.size
     if header := table.find("requirement"):
         requirements = table.numbers(header, "requirement", blank=usual, high=UNBOUNDED, whole=True).tolist()

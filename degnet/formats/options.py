@@ -11,10 +11,16 @@ from degnet.model.errors import InputError, did_you_mean
 # The options whose value, if it is text or a path, names a file.
 FILE_OPTIONS = ("nodes", "pairs", "groups", "fixed")
 IGNORABLE: tuple[str, ...] = ("terminals", "leaves", "groups", "pairs", "penalties", "prizes", "root", "k", "diameter")
+IGNORABLE += ("requirement", "disjoint", "max_hops", "port_cost", "max_length")
 IGNORABLE += ("paths", "capacity", "strays")  # which readers leave out themselves
 TOPOHUB = "topohub:"  # before a topology's name, in place of a path
 PLANE = "plane"  # in place of a coordinate system
-_CHOICES = {"decimal": (".", ","), "mirrored": ("fold", "keep"), "zeros": ("free", "absent")}
+_CHOICES = {
+    "decimal": (".", ","),
+    "mirrored": ("fold", "keep"),
+    "zeros": ("free", "absent"),
+    "disjoint": ("links", "nodes"),
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,6 +42,10 @@ class Options:
     root: Any = None
     k: Any = None
     diameter: Any = None
+    max_hops: Any = None
+    disjoint: str | None = None
+    port_cost: Any = None
+    max_length: Any = None
     demands: Any = None
     requirement: Any = None
     penalty_scale: Any = None
@@ -96,7 +106,7 @@ def crs_text(given: Any) -> str:
 
 def _parts(given: Any) -> tuple[str, ...]:
     words = given if isinstance(given, list | tuple | set | frozenset) else str(given).split(",")
-    for part in (parts := tuple(str(word).strip() for word in words)):
+    for part in (parts := tuple(str(word).strip().replace("-", "_") for word in words)):
         if part not in IGNORABLE:
             hint = did_you_mean(part, IGNORABLE) or f"; choose among {', '.join(IGNORABLE)}"
             raise InputError(f"--ignore has no part {part!r}{hint}")

@@ -33,6 +33,8 @@ def describe_sites(draft: Draft, table: Table, rows: Ints | None = None, placed:
     if header := table.find("prize"):
         draft.prizes = np.zeros(len(draft.nodes)) if draft.prizes is None else draft.prizes
         draft.prizes[rows] = table.numbers(header, "prize", blank=0.0)
+    if header := table.find("port_cost"):
+        draft.price_ports(rows, table.numbers(header, "port cost", blank=math.nan))
     if placed:
         _coordinates(draft, table, rows)
     if header := table.find("terminal"):

@@ -11,7 +11,6 @@ from degnet.model.arrays import Floats, Ints, Mask, ints
 from degnet.model.budget import paced
 from degnet.model.edges import CompleteEdges
 from degnet.model.instance import Instance
-from degnet.model.metrics import embedding
 from degnet.model.run import Run
 
 LISTED_UP_TO = 700  # a complete graph with no more nodes than this is simply listed
@@ -29,7 +28,7 @@ class Candidates:
         edges, n = instance.edges, instance.n
         self.whole: Graph | None = None
         if isinstance(edges, CompleteEdges) and n > LISTED_UP_TO:
-            self.space, self.slack = embedding(edges.metric, edges.points)
+            self.space, self.slack = edges.embedded()
             ids = _neighbours(edges, self.space)
         else:
             self.whole = whole = Graph.of(instance)
@@ -121,7 +120,7 @@ def near_links(edges: CompleteEdges, is_key: Mask, may_relay: Mask) -> Ints:
     """Links to the nearest sites that may relay: among all, among the key ones, and within ever smaller samples."""
     from scipy.spatial import KDTree
 
-    space, n = embedding(edges.metric, edges.points)[0], len(edges.points)
+    space, n = edges.embedded()[0], len(edges.points)
     relays = np.random.default_rng(0).permutation(np.flatnonzero(may_relay | (not may_relay.any())))
     searches = [(np.arange(n), relays), (np.flatnonzero(is_key), relays[is_key[relays]])]
     searches += [(relays[: len(relays) >> shift],) * 2 for shift in range(3, 30, 3)]

@@ -14,7 +14,6 @@ from degnet.graphs.jit import kernel, step
 from degnet.model.arrays import Floats, Ints, floats, ints
 from degnet.model.budget import checkpoint
 from degnet.model.edges import CompleteEdges
-from degnet.model.metrics import distance, embedding
 
 _CHUNK, _STEPS = 1 << 19, 10_000_000  # arcs and steps between two looks at the clock
 
@@ -40,7 +39,7 @@ class Unlisted:
         from scipy.spatial import KDTree
 
         self._edges, n, (moat, node, height) = edges, len(edges.points), moats
-        space, self._slack = embedding(edges.metric, edges.points)
+        space, self._slack = edges.embedded()
         self._order = order = ints(KDTree(space, leafsize=1).indices)
         self._leaving, self._entering = leaving[order], entering[order]
         kept = np.flatnonzero((node < n) & (height > 0))
@@ -62,14 +61,14 @@ class Unlisted:
 
     def below(self, limit: Floats) -> Iterator[tuple[Ints, Ints, Floats]]:
         """The tails, heads and reduced costs of the arcs for which that is below the head's limit, in pieces."""
-        order, points, v = self._order, self._edges.points, 0
+        order, v = self._order, 0
         margin = floats(limit[order] - self._entering + self._slack + 1e-12 * self.size)
         pairs, charges = np.empty((_CHUNK + len(order), 2), np.int64), np.empty(_CHUNK + len(order))
         while v < len(order):
             checkpoint()
             v, count, steps = _scan(self._boxes, margin, self._own, v, pairs, charges)
             tail, head = pairs[:count].T
-            cost = distance(self._edges.metric, points[order[tail]], points[order[head]])
+            cost = self._edges.costs(order[tail], order[head])
             reduced = cost + self._leaving[tail] + self._entering[head] - charges[:count]
             kept = reduced < limit[order[head]]
             self.work += 3 * steps + 80 * count

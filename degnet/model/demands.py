@@ -104,7 +104,7 @@ def least_degrees(instance: Instance) -> Ints:
     """How many links each node has at least in any design, for its own sake and by its fixed links."""
     need, problem = np.zeros(instance.n, dtype=np.int64), instance.posed_as
     if problem.connectivity:
-        need[:] = problem.connectivity if instance.n > 1 or not problem.is_tree else 0
+        need[:] = instance.routes if instance.n > 1 or not problem.is_tree else 0
     elif problem.uses("pairs") and not problem.uses("penalties"):
         for pair in instance.pairs:
             need[[pair.source, pair.target]] = np.maximum(need[[pair.source, pair.target]], pair.requirement)

@@ -9,7 +9,7 @@ import numpy as np
 from degnet.model.arrays import Floats, Ints, floats, ints
 from degnet.model.budget import paced, reserve
 from degnet.model.errors import InputError
-from degnet.model.metrics import distance
+from degnet.model.metrics import distance, embedding
 
 _BLOCK = 1 << 20
 _BYTES_PER_EDGE = 64  # while listing
@@ -60,6 +60,7 @@ class CompleteEdges:
 
     points: Floats
     metric: str
+    tolls: Floats | None = None  # by node: what each of its edges costs beyond the distance
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "points", floats(self.points))
@@ -74,7 +75,17 @@ class CompleteEdges:
     def take(self, ids: Ints) -> EdgeList:
         """The edges with these ids."""
         u, v = np.divmod(ints(ids), len(self.points))
-        return EdgeList(u, v, distance(self.metric, self.points[u], self.points[v]))
+        return EdgeList(u, v, self.costs(u, v))
+
+    def costs(self, u: Ints, v: Ints) -> Floats:
+        """The costs between u and v, element by element."""
+        lengths = distance(self.metric, self.points[u], self.points[v])
+        return lengths if self.tolls is None else lengths + (self.tolls[u] + self.tolls[v])
+
+    def embedded(self) -> tuple[Floats, float]:
+        """Points in space and a slack such that every cost is at least the straight distance less the slack."""
+        space, slack = embedding(self.metric, self.points)
+        return space, slack if self.tolls is None else slack - 2 * float(self.tolls.min()) * (1 - 1e-12)
 
     def blocks(self) -> Iterator[tuple[Ints, EdgeList]]:
         """Every edge with its id, in pieces that fit in memory."""

@@ -4,7 +4,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # the latest; a result has that of its instance
 
 
 class Edge(NamedTuple):
@@ -28,11 +28,13 @@ class Findings:
     certified_bound: float | None = None
     gap: float | None = None
     cost: float | None = None
+    port_cost: float | None = None
     penalty: float | None = None
     max_degree: int | None = None
     degree_excess: int | None = None
     guarantee: dict[str, Any] | None = None
     reason: dict[str, Any] | None = None
+    rules: dict[str, Any] = field(default_factory=dict)
     seed: int = 0
     seconds: float = 0.0
     stopped: str | None = None
@@ -40,7 +42,7 @@ class Findings:
     instance: str = ""
     instance_digest: str | None = None
     version: str = ""
-    format_version: int = FORMAT_VERSION
+    format_version: int = 1
     notes: tuple[str, ...] = ()
     details: dict[str, Any] = field(default_factory=dict, repr=False)
     binding_limits: tuple[dict[str, Any], ...] = field(default=(), repr=False)

@@ -19,7 +19,7 @@ from degnet.model.shapes import Shapes
 if TYPE_CHECKING:
     import networkx as nx
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # the latest; a file has the earliest that can say what it holds
 UNBOUNDED = 2**31 - 1
 MAX_COST = 1e100
 
@@ -47,6 +47,10 @@ class Instance:
     root: int | None = None
     k: int | None = None
     diameter: int | None = None
+    requirement: int | None = None  # the routes between all nodes of a k-connected network
+    disjoint: str | None = None  # what routes may not share: "links" or "nodes"
+    max_hops: int | None = None  # from the root
+    port_cost: Floats | None = None  # per node, paid for each of its links
     fixed: tuple[int, ...] = ()  # edges that are in every design
     coordinates: Floats | None = None  # n × 2 for drawing, NaN where unknown
     geographic: bool = False  # the coordinates are longitude and latitude
@@ -113,6 +117,7 @@ class Instance:
             digest.update(keys[by].astype("<i8").tobytes() + (edges.cost[by] + 0.0).astype("<f8").tobytes())
         digest.update(self.max_degree[order].astype("<i8").tobytes())
         digest.update(b"" if self.prizes is None else (self.prizes[order] + zero).astype("<f8").tobytes())
+        digest.update(b"" if self.port_cost is None else b"ports" + self.port_cost[order].astype("<f8").tobytes())
         demands = self._demands(self.names, sorted, zero)
         digest.update(json.dumps([self.directed, isinstance(self.penalty, Oracle), demands], sort_keys=True).encode())
         return digest.hexdigest()
@@ -121,6 +126,27 @@ class Instance:
     def posed_as(self) -> Problem:
         """The record of its problem."""
         return problem_named(self.problem)
+
+    @property
+    def routes(self) -> int:
+        """How many separate routes all nodes of a design have between them; 0 if it may leave nodes out."""
+        return self.requirement or self.posed_as.connectivity
+
+    @property
+    def format_version(self) -> int:
+        """2 if it has a rule that a reader of version 1 would pass over."""
+        ruled = self.disjoint == "nodes" or self.max_hops is not None or self.port_cost is not None
+        return 2 if ruled or self.posed_as.uses("requirement") else 1
+
+    @property
+    def rules(self) -> dict[str, Any]:
+        """`Result.rules`, for a posed instance."""
+        rules: dict[str, Any] = {} if self.requirement is None else {"requirement": self.requirement}
+        if (self.requirement or 0) > 1 or any(pair.requirement > 1 for pair in self.pairs):
+            rules["disjoint"] = self.disjoint or "links"
+        if self.max_hops is not None and self.root is not None:
+            rules |= {"max_hops": self.max_hops, "root": self.names[self.root]}
+        return rules
 
     def check_listable(self, purpose: str = "this") -> None:
         """Refuse an instance whose links are too many to list, in words that name its file."""
@@ -143,7 +169,7 @@ class Instance:
             ],
             "root": None if self.root is None else label[self.root],
             "k": self.k,
-            "diameter": self.diameter,
+            **{key: getattr(self, key) for key in ("diameter", "requirement", "disjoint", "max_hops")},
         }
         if isinstance(self.penalty, Capped):
             data["penalty"] = {"type": "capped", "cap": float(self.penalty.cap) + zero}
@@ -171,12 +197,14 @@ class Instance:
         return graph
 
     def node_attributes(self, v: int) -> dict[str, Any]:
-        """A node's limit, prize and coordinates, under their names in instance JSON."""
+        """A node's limit, prize, price of a port and coordinates, under their names in instance JSON."""
         data: dict[str, Any] = {}
         if self.max_degree[v] < UNBOUNDED:
             data["max_degree"] = int(self.max_degree[v])
         if self.prizes is not None and self.prizes[v]:
             data["prize"] = float(self.prizes[v])
+        if self.port_cost is not None and self.port_cost[v]:
+            data["port_cost"] = float(self.port_cost[v])
         if self.coordinates is not None and np.isfinite(self.coordinates[v]).all():
             data.update(
                 zip(("lon", "lat") if self.geographic else ("x", "y"), self.coordinates[v].tolist(), strict=True)

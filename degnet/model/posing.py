@@ -7,11 +7,11 @@ import numpy as np
 
 from degnet.model.arrays import mask_of
 from degnet.model.edges import EdgeList, listed
-from degnet.model.errors import InputError, did_you_mean
+from degnet.model.errors import InputError
 from degnet.model.instance import Instance
 from degnet.model.mirrors import mirrors
 from degnet.model.penalties import Additive, Capped
-from degnet.model.problems import PROBLEMS, Problem, problem_named, users_of
+from degnet.model.problems import PROBLEMS, Problem, is_two_edge_connected, problem_hint, problem_named, users_of
 from degnet.model.words import counted
 
 UNEQUAL = ", at the higher cost where the two differ"  # a note with this in it is a warning too
@@ -22,9 +22,10 @@ def pose(instance: Instance, problem: str | None = None) -> Instance:
     problem = problem or instance.problem or instance.usual_problem
     if problem is None:
         raise instance.error(f"no problem is named; give --problem, one of {', '.join(PROBLEMS)}")
+    if is_two_edge_connected(problem):
+        instance, problem = _two_edge_connected(instance, problem), "k-connected"
     if problem not in PROBLEMS:
-        hint = did_you_mean(str(problem), PROBLEMS) or f"; choose one of {', '.join(PROBLEMS)}"
-        raise InputError(f"unknown problem {problem!r}{hint}")
+        raise InputError(f"unknown problem {problem!r}{problem_hint(problem)}")
     if instance.n == 0:
         raise instance.error("the instance has no nodes")
     record = problem_named(problem)
@@ -42,7 +43,35 @@ def pose(instance: Instance, problem: str | None = None) -> Instance:
     parts |= {"prizes": None, "root": None, "k": None}
     if own := {"pairs": _pair_parts, "steiner": _steiner_parts, "low_degree": _degree_parts}.get(record.family):
         parts |= own(instance, record)
-    return replace(instance, problem=problem, **parts)
+    return replace(instance, problem=problem, **parts | _rules(instance, record))
+
+
+def _two_edge_connected(instance: Instance, name: str) -> Instance:
+    meaning = f"{name} is --problem k-connected --requirement 2 --disjoint links"
+    if instance.disjoint == "nodes" or (instance.requirement not in (None, 2) and not instance.pairs):
+        raise instance.error(f"{meaning}; for other routes, give k-connected")
+    return replace(instance, requirement=2, disjoint="links", notes=tuple(dict.fromkeys((*instance.notes, meaning))))
+
+
+def _rules(instance: Instance, problem: Problem) -> dict[str, Any]:
+    """A rule is refused where going on without it would look like an answer to it."""
+    name, rules = problem.name, dict[str, Any](requirement=None, disjoint=None)
+    if problem.uses("requirement"):
+        rules = {"requirement": instance.requirement or problem.connectivity, "disjoint": instance.disjoint or "nodes"}
+    elif "requirement" in instance.given and not instance.pairs:
+        raise instance.error("--requirement needs pairs, from --pairs FILE or --demands N; or --problem k-connected")
+    elif problem.uses("disjoint"):
+        rules["disjoint"] = "nodes" if instance.disjoint == "nodes" else None
+    elif problem.connectivity == 2 and instance.disjoint == "links" and "disjoint" in instance.given:
+        raise instance.error(f"{name} routes share no site; for --disjoint links, use --problem k-connected")
+    if instance.max_hops is not None:
+        if not problem.uses("max_hops"):
+            users = " and ".join(users_of("max_hops"))
+            raise instance.error(f"a limit on hops applies to {users} only, not to {name}; --ignore max_hops drops it")
+        if instance.root is None:
+            raise instance.error("--max-hops counts from a hub; give --root")
+        rules["root"] = instance.root
+    return rules | ({} if problem.uses("port_cost") else {"port_cost": None})
 
 
 def _undirected(instance: Instance, problem: str) -> Instance:

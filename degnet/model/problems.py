@@ -1,6 +1,9 @@
 """What each problem is. The rest of degnet asks these records, so that it need not know a problem by name."""
 
+import re
 from dataclasses import dataclass
+
+from degnet.model.errors import did_you_mean
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -15,11 +18,11 @@ class Problem:
     by_degree: bool = False  # it minimises the largest degree, and not the cost
     directed: bool = False
     is_tree: bool = False
-    connectivity: int = 0  # how many separate routes all nodes have between them; 0 if a design may leave nodes out
+    connectivity: int = 0  # the routes between all nodes, unless the instance says; 0 if a design may leave nodes out
     wanted_node: str = "terminal"  # what a picture calls a node that the instance asks for
 
     def uses(self, part: str) -> bool:
-        return part in self.needs or part in self.takes
+        return part in self.needs or part in self.takes or (part == "port_cost" and not self.by_degree)
 
     @property
     def measure(self) -> str:
@@ -32,7 +35,7 @@ _RECORDS = (
         name="spanning-tree",
         family="trees",
         goal="Connect all sites at the least cost.",
-        takes=("fixed",),
+        takes=("fixed", "max_hops"),
         is_tree=True,
         connectivity=1,
     ),
@@ -44,11 +47,18 @@ _RECORDS = (
         connectivity=2,
     ),
     Problem(
+        name="k-connected",
+        family="meshes",
+        goal="Connect all sites at the least cost, with the required number of separate routes between any two.",
+        takes=("requirement", "disjoint", "fixed"),
+        connectivity=2,
+    ),
+    Problem(
         name="survivable",
         family="pairs",
-        goal="Give each listed pair of sites its required number of routes that share no link, at the least cost.",
+        goal="Give each listed pair of sites its required number of separate routes, at the least cost.",
         needs=("pairs",),
-        takes=("fixed",),
+        takes=("disjoint", "fixed"),
         wanted_node="end of a pair",
     ),
     Problem(
@@ -56,7 +66,7 @@ _RECORDS = (
         family="pairs",
         goal="Connect pairs of sites or pay a penalty for leaving them out, at the least total.",
         needs=("pairs", "penalties"),
-        takes=("fixed",),
+        takes=("disjoint", "fixed"),
         wanted_node="end of a pair",
     ),
     Problem(
@@ -64,7 +74,7 @@ _RECORDS = (
         family="steiner",
         goal="Connect the required sites (terminals) at the least cost, through other sites where that helps.",
         needs=("terminals",),
-        takes=("root", "prizes", "fixed"),
+        takes=("root", "prizes", "fixed", "max_hops"),
         is_tree=True,
     ),
     Problem(
@@ -113,6 +123,18 @@ _NONE = Problem(name="", family="", goal="")
 def problem_named(name: str | None) -> Problem:
     """The record of a problem. A failed run, or a result from a later degnet, may have none, and gets a blank one."""
     return _BY_NAME.get(name or "", _NONE)
+
+
+def is_two_edge_connected(name: object) -> bool:
+    """Whether this is the usual name for `k-connected` with two routes that share no link."""
+    return bool(re.fullmatch(r"(two|2)[-_ ]?(edge|link)[-_ ]?connected", str(name), re.IGNORECASE))
+
+
+def problem_hint(name: object) -> str:
+    """The end of the message about an unknown problem."""
+    if is_two_edge_connected(name) or re.search(r"(edge|link).?con", str(name), re.IGNORECASE):
+        return "; to survive link cuts, use k-connected with the option disjoint set to links"
+    return did_you_mean(str(name), PROBLEMS) or f"; choose one of {', '.join(PROBLEMS)}"
 
 
 def of_family(family: str) -> tuple[str, ...]:

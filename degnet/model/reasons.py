@@ -18,3 +18,11 @@ def reason(instance: Instance, kind: str, message: str, nodes: Sequence[int] | I
 def named(instance: Instance, nodes: Sequence[int] | Ints) -> str:
     """The first few of these nodes' names."""
     return some([instance.names[v] for v in nodes])
+
+
+def shared_node(instance: Instance, source: int, target: int, lost: Sequence[int], routes: int) -> Reason:
+    """Two nodes have fewer than so many routes that share no node, since too many pass through the `lost` ones."""
+    ends, names = f"{instance.names[source]} and {instance.names[target]}", named(instance, lost)
+    message = f"{ends} need {routes} routes that share no site, but too many of theirs pass through {names}."
+    remedy = f"Add a candidate link that bypasses {names}, or let routes share a site with --disjoint links."
+    return reason(instance, "shared-node", message, [source, target, *lost], remedy=remedy)

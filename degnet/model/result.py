@@ -99,9 +99,11 @@ _RECORDS = {
 _TYPES: dict[str, type] = {
     **dict.fromkeys(("status", "problem", "method", "algorithm", "stopped", "instance"), str),
     **dict.fromkeys(("instance_digest", "version"), str),
-    **dict.fromkeys(("objective", "lower_bound", "certified_bound", "gap", "cost", "penalty", "seconds"), float),
+    **dict.fromkeys(
+        ("objective", "lower_bound", "certified_bound", "gap", "cost", "port_cost", "penalty", "seconds"), float
+    ),
     **dict.fromkeys(("max_degree", "degree_excess", "seed", "format_version"), int),
-    **dict.fromkeys(("guarantee", "reason", "settings", "details", "certificate"), dict),
+    **dict.fromkeys(("guarantee", "reason", "rules", "settings", "details", "certificate"), dict),
     **dict.fromkeys(("notes", "nodes", *_RECORDS), list),
 }
 

@@ -28,7 +28,7 @@ def reaches(bound: float, value: float, step: float) -> bool:
 
 
 def objective_step(instance: Instance) -> float:
-    """A number of which every cost, prize and penalty is a multiple, with up to six decimals; 0 if there is none."""
+    """A number of which every cost, prize, price and penalty is a multiple, with up to six decimals; 0 if there is none."""
     if instance.posed_as.by_degree:
         return 1.0
     edges, penalty = instance.edges, instance.penalty
@@ -38,7 +38,8 @@ def objective_step(instance: Instance) -> float:
     amounts += [penalty.cap] if isinstance(penalty, Capped) else []
     amounts += [price for _, price in penalty.sets] if isinstance(penalty, Coverage) else []
     prizes = floats([]) if instance.prizes is None else instance.prizes
-    values = np.concatenate([[1.0] if isinstance(edges, CompleteEdges) else edges.cost, amounts, prizes])
+    ports = floats([]) if instance.port_cost is None else instance.port_cost
+    values = np.concatenate([[1.0] if isinstance(edges, CompleteEdges) else edges.cost, amounts, prizes, ports])
     return _common_step(values)
 
 

@@ -25,6 +25,7 @@ def summarise(result: Findings) -> str:
         rows += _design_rows(result)
     elif result.lower_bound:
         rows.append(("lower bound", number(result.lower_bound)))
+    rows += rule_rows(result.rules)
     if result.reason:
         rows += [(key, result.reason[key]) for key in ("message", "remedy") if result.reason.get(key)]
     stop = STOPS.get(result.stopped or "", "")
@@ -37,6 +38,18 @@ def summarise(result: Findings) -> str:
         join = "->" if problem_named(result.problem).directed else "--"
         lines += ["links:", *(f"  {u} {join} {v}  ({number(cost)})" for u, v, cost in result.edges)]
     return "\n".join(lines)
+
+
+def rule_rows(rules: Mapping[str, Any]) -> list[tuple[str, str]]:
+    """`Result.rules` in words."""
+    rows = []
+    if "disjoint" in rules:
+        between = f"{rules['requirement']} between any two sites; they " if "requirement" in rules else ""
+        apart = "no site" if rules["disjoint"] == "nodes" else "no link, but may share a site"
+        rows.append(("routes", f"{between}share {apart}"))
+    if "max_hops" in rules:
+        rows.append(("hops", f"at most {rules['max_hops']} from {rules.get('root')}"))
+    return rows
 
 
 def savings_words(rows: Sequence[Mapping[str, Any]]) -> str:
@@ -58,8 +71,10 @@ def _design_rows(result: Findings) -> list[tuple[str, str]]:
     assert result.objective is not None
     problem = problem_named(result.problem)
     rows = [(problem.measure, number(result.objective))]
-    if result.penalty:
-        rows = [("total", f"{rows[0][1]} = cost {number(result.cost or 0)} + penalty {number(result.penalty)}")]
+    if result.penalty or result.port_cost:
+        parts = {"ports": result.port_cost, "penalty": result.penalty}
+        more = "".join(f" + {name} {number(value)}" for name, value in parts.items() if value)
+        rows = [("total", f"{rows[0][1]} = cost {number(result.cost or 0)}{more}")]
     if result.lower_bound is not None:
         gap = "for designs that keep every limit" if result.status == "relaxed" else f"gap {result.gap or 0:.2%}"
         rows.append(("lower bound", f"{number(result.lower_bound)} ({gap})"))

@@ -12,11 +12,14 @@ _PARTS: dict[str, tuple[str, dict[str, str]]] = {
     "terminals": ("terminals", {"terminals": "--terminals"}),
     "leaves": ("required leaves", {"leaves": "--leaves"}),
     "groups": ("groups", {"groups": "--groups", "terminals_as_groups": "--terminals-as-groups"}),
-    "pairs": ("pairs", {"pairs": "--pairs", "demands": "--demands", "requirement": "--requirement"}),
+    "pairs": ("pairs", {"pairs": "--pairs", "demands": "--demands"}),
     "penalties": ("penalties", {"penalty_scale": "--penalty-scale", "penalty": "penalty="}),
     "prizes": ("node prizes", {}),
     "root": ("root", {"root": "--root"}),
     "k": ("k", {"k": "-k"}),
+    "requirement": ("requirement", {"requirement": "--requirement"}),
+    "disjoint": ("rule for separate routes", {"disjoint": "--disjoint"}),
+    "port_cost": ("prices of ports", {"port_cost": "--port-cost"}),
 }
 
 
@@ -24,7 +27,7 @@ def notes_on_unused(instance: Instance, name: str) -> Iterator[str]:
     """A note on each such part. It is a warning too, unless the part came with the file and every design meets it."""
     problem = problem_named(name)
     for part in _present(instance):
-        if problem.uses(part):
+        if problem.uses(part) or _is_used_otherwise(instance, problem, part):
             continue
         (words, options), (user, *more) = _PARTS[part], users_of(part)
         users = f"a problem that does, such as {user}" if more else f"--problem {user}"
@@ -41,6 +44,15 @@ def notes_on_unused(instance: Instance, name: str) -> Iterator[str]:
             yield warn(f"{name} does not use the instance's {words}; give --ignore {part}, or use {users}")
 
 
+def _is_used_otherwise(instance: Instance, problem: Problem, part: str) -> bool:
+    """A requirement is also that of the pairs which state none, and hops are counted from the root."""
+    if part == "requirement":
+        return bool(instance.pairs) and (problem.uses("pairs") or "requirement" not in instance.given)
+    if part == "disjoint":
+        return problem.connectivity == 2 and instance.disjoint == "nodes"
+    return part == "root" and instance.max_hops is not None
+
+
 def _present(instance: Instance) -> list[str]:
     priced = not isinstance(instance.penalty, Additive) or any(pair.penalty is not None for pair in instance.pairs)
     values = {name: priced if name == "penalties" else getattr(instance, name) for name in _PARTS}
@@ -51,7 +63,8 @@ def _is_implied(instance: Instance, problem: Problem, part: str) -> bool:
     if not problem.connectivity:
         return part == "penalties"
     if part == "pairs":
-        return all(pair.requirement <= problem.connectivity for pair in instance.pairs)
+        routes = (problem.uses("requirement") and instance.requirement) or problem.connectivity
+        return all(pair.requirement <= routes for pair in instance.pairs)
     return part in ("terminals", "root", "groups", "prizes")
 
 

@@ -65,6 +65,8 @@ def apply(instance: "Instance", name: str) -> "Reduced":
         hint = did_you_mean(str(name), REDUCTIONS) or f"; choose one of {', '.join(REDUCTIONS)}"
         raise InputError(f"unknown reduction {name!r}{hint}")
     row = REDUCTIONS[name]
+    if instance.port_cost is not None:
+        raise instance.error(f"{name} cannot keep the prices of ports; --ignore port_cost drops them")
     module, function = row.path.split(":")
     reduced: Reduced = getattr(import_module(f"{__name__}.{module}"), function)(pose(instance, row.source))
     label = f"{instance.name}.{name}" if instance.name else name

@@ -50,6 +50,7 @@ RESULTS = pa.schema(
         "certified_bound": _REAL,
         "gap": _REAL,
         "cost": _REAL,
+        "port_cost": _REAL,
         "penalty": _REAL,
         "design_edges": _WHOLE,
         "max_degree": _WHOLE,

@@ -10,6 +10,8 @@ from degnet.model.errors import warn
 from degnet.model.guarantee import allowed_degrees
 from degnet.model.instance import Instance
 from degnet.model.posing import pose
+from degnet.model.problems import is_two_edge_connected
+from degnet.model.restating import restated
 from degnet.model.result import DESIGN_STATUSES, Result
 from degnet.model.step import objective_step, reaches
 from degnet.model.words import number
@@ -55,10 +57,12 @@ def audit(instance: Instance, result: Result, problem: str | None, strict: bool)
 
 def check(instance: Instance, result: Result) -> Verdict:
     """Check the design, its figures, its guarantee and its certificate, or the reason why there is no design."""
-    instance = pose(instance, result.problem)
+    asked = result.settings.get("problem") if result.problem == "k-connected" else None
+    instance = pose(instance, asked if is_two_edge_connected(asked) else result.problem)
     try:
         same = result.instance_digest is None or instance.has_digest(result.instance_digest)
         require(same, "the result belongs to another instance, or to this one read with other options")
+        require(result.rules in ({}, instance.rules), "the result states other rules than the instance's")
         nodes, edges = locate(instance, result)
         if result.status in DESIGN_STATUSES:
             check_figures(instance, result, measure(instance, nodes, edges))
@@ -66,7 +70,7 @@ def check(instance: Instance, result: Result) -> Verdict:
             empty = result.objective is None and not result.edges and not result.nodes
             require(empty, f"the status is {result.status}, but there is a design")
         if result.status == "infeasible":
-            return Verdict(ok=True, unchecked=tuple(check_reason(instance, result.reason or {})))
+            return Verdict(ok=True, unchecked=tuple(check_reason(restated(instance), result.reason or {})))
         return _check_bound(instance, result, edges)
     except Rejected as error:
         return Verdict(ok=False, reason=str(error))
@@ -90,7 +94,7 @@ def _check_bound(instance: Instance, result: Result, edges: Ints) -> Verdict:
 def check_figures(instance: Instance, result: Result, found: Measures) -> None:
     """Check all that a result says about its design."""
     require(result.objective is not None, "the objective is missing")
-    for key in ("objective", "cost", "penalty", "max_degree", "degree_excess"):
+    for key in ("objective", "cost", "port_cost", "penalty", "max_degree", "degree_excess"):
         stated, actual = getattr(result, key), getattr(found, key)
         if stated is not None:
             require(math.isclose(stated, actual, rel_tol=1e-12), f"the {key} is {number(actual)}, not {number(stated)}")

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from dataclasses import dataclass
+from itertools import product
 
 import igraph
 import numpy as np
@@ -11,7 +12,7 @@ from degnet.model.arrays import Ints, ints, mask_of
 from degnet.model.instance import Instance
 from degnet.model.penalties import Pair
 from degnet.model.result import Result
-from degnet.model.words import some
+from degnet.model.words import plural, some
 from degnet.verifier.kinds import COST_PROBLEMS, DEGREE_PROBLEMS, PAIR_PROBLEMS, SPANNING_PROBLEMS
 
 
@@ -31,6 +32,7 @@ class Measures:
 
     objective: float
     cost: float
+    port_cost: float
     penalty: float
     degrees: Ints
     max_degree: int
@@ -87,17 +89,22 @@ def measure(instance: Instance, nodes: Ints, edge_ids: Ints) -> Measures:
         require(instance.n >= 3, "a two-connected network needs three nodes")
         require(graph.is_connected(), "the design is not connected")
         _require_all(instance, ints(graph.articulation_points()), "the design falls apart on the loss of")
+    elif instance.problem == "k-connected":
+        _check_routes(instance, graph)
     else:
         require(len(nodes), "the design has no node")
         require(len(graph.subcomponent(int(nodes[0]))) == len(nodes), "the design is not connected")
         require(len(edge_ids) == len(nodes) - 1, "the design has a cycle")
+        if instance.max_hops is not None:
+            _check_hops(instance, graph, nodes)
         if instance.problem in DEGREE_PROBLEMS:
             largest = _check_k_tree(instance, graph, nodes, edge_ids)
         else:
             penalty = _check_steiner_tree(instance, nodes, degrees)
-    objective = largest if instance.problem in DEGREE_PROBLEMS else cost + penalty
+    ports = 0.0 if instance.port_cost is None else math.fsum((instance.port_cost * degrees).tolist())
+    objective = largest if instance.problem in DEGREE_PROBLEMS else cost + ports + penalty
     excess = max(0, int((degrees - instance.max_degree).max()))
-    return Measures(objective, cost, penalty, degrees, largest, excess, unmet)
+    return Measures(objective, cost, ports, penalty, degrees, largest, excess, unmet)
 
 
 def _require_all(instance: Instance, offenders: Ints, why: str) -> None:
@@ -114,14 +121,56 @@ def _unmet_pairs(instance: Instance, graph: igraph.Graph) -> tuple[int, ...]:
         joined = twice if pair.requirement > 1 else once
         if joined[pair.source] != joined[pair.target]:
             return pair.requirement == 0
+        if instance.disjoint == "nodes" and pair.requirement > 1:
+            return separate_routes(bridgeless, pair.source, pair.target) >= pair.requirement
         return pair.requirement < 3 or bridgeless.maxflow_value(pair.source, pair.target) > pair.requirement - 0.5
 
     unmet = tuple(i for i, pair in enumerate(instance.pairs) if not is_met(pair))
     if unmet and instance.problem == "survivable":
         pair = instance.pairs[unmet[0]]
         ends = f"{instance.names[pair.source]} and {instance.names[pair.target]}"
-        raise Rejected(f"{ends} have fewer than {pair.requirement} link-disjoint paths")
+        apart = "node" if instance.disjoint == "nodes" else "link"
+        raise Rejected(f"{ends} have fewer than {pair.requirement} {apart}-disjoint paths")
     return unmet
+
+
+def separate_routes(graph: igraph.Graph, source: int, target: int) -> int:
+    """How many paths share no node but their ends. Each link between those is one."""
+    n, (tail, head) = graph.vcount(), ints(graph.get_edgelist()).reshape(-1, 2).T
+    arcs = np.column_stack([np.r_[np.arange(n), n + tail, n + head], np.r_[n + np.arange(n), head, tail]])
+    return round(igraph.Graph(2 * n, arcs, directed=True).maxflow_value(n + source, target))
+
+
+def _check_routes(instance: Instance, graph: igraph.Graph) -> None:
+    """Without any r − 1 links, or r − 1 nodes, the rest stays connected."""
+    routes, n, by_nodes = instance.routes, instance.n, instance.disjoint == "nodes"
+    require(routes == 1 or n > (routes if by_nodes else 1), f"there are too few nodes for {routes} separate routes")
+    require(graph.is_connected(), "the design is not connected")
+    if routes == 1:
+        return
+    if not by_nodes:
+        found = 1 if graph.bridges() else 2 if routes == 2 else round(graph.mincut_value())
+        require(found >= routes, f"the design falls apart on the loss of {plural(found, 'link')}")
+        return
+    _require_all(instance, ints(graph.articulation_points()), "the design falls apart on the loss of")
+    for lost in range(n) if routes == 3 else ():
+        rest = graph.copy()
+        rest.delete_edges(rest.incident(lost))
+        for other in rest.articulation_points():
+            _require_all(instance, ints([lost, other]), "the design falls apart on the loss of both")
+    # Of any r nodes, one is outside a smaller set that would split the design.
+    for source, target in product(range(routes), range(n)) if routes > 3 else ():
+        if source < target and graph.get_eid(source, target, error=False) < 0:
+            ends = f"{instance.names[source]} and {instance.names[target]}"
+            require(
+                separate_routes(graph, source, target) >= routes, f"{ends} have fewer than {routes} separate routes"
+            )
+
+
+def _check_hops(instance: Instance, graph: igraph.Graph, nodes: Ints) -> None:
+    require(instance.root is not None and instance.root in nodes, "the design misses the root")
+    far = np.array(graph.distances(instance.root)[0])[nodes] > instance.max_hops
+    _require_all(instance, nodes[far], f"more than {plural(instance.max_hops or 0, 'hop')} from the root are")
 
 
 def _check_steiner_tree(instance: Instance, nodes: Ints, degrees: Ints) -> float:

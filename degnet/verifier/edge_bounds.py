@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import igraph
 import numpy as np
 
-from degnet.model.arrays import Floats, Ints, floats, ints, mask_of
+from degnet.model.arrays import Floats, Ints, Mask, floats, ints, mask_of
 from degnet.model.edges import CompleteEdges
 from degnet.model.instance import UNBOUNDED, Instance
 from degnet.model.penalties import Additive, Capped, Coverage
@@ -16,7 +16,7 @@ from degnet.verifier.multipliers import EPSILON, Entry, Reader, safe_sum
 
 def edge_bound(reader: Reader, design: Ints) -> float:
     """Σ multiplier · side, plus every reduced cost that a design could collect. `design` only orders the work."""
-    reader.snap(4 + max((pair.requirement for pair in reader.instance.pairs), default=0))
+    reader.snap(4 + max((pair.requirement for pair in reader.instance.pairs), default=reader.instance.requirement or 0))
     sums = _Sums(reader.instance)
     for entry in reader.entries:
         sums.add(entry)
@@ -73,6 +73,12 @@ class _Sums:
             most = len(nodes) - len(links) // 2
             self.at_node[nodes] += y / 2
             self.sets.append((nodes, y / 2))
+        elif "lost" in entry.data:
+            gone = entry.reader.nodes(entry.data["lost"], entry.label)
+            entry.require(instance.disjoint == "nodes" and not inside[gone].any(), "its lost nodes are not valid")
+            most = self._requirement(entry, inside, mask_of(instance.n, gone)) - len(gone) - len(links)
+            entry.require(not links or not np.isin(np.r_[ends.tail, ends.head], gone).any(), "a link is lost twice")
+            self.sets += [(nodes, y / 2), (np.r_[nodes, gone], y / 2), (gone, -y / 2)]
         elif "without" in entry.data:
             lost = entry.node("without")
             entry.require(entry.kind == "cut" and not inside[lost], "the lost node is among its nodes")
@@ -80,7 +86,7 @@ class _Sums:
             self.at_node[lost] -= y / 2
             self.sets += [(nodes, y / 2), (np.append(nodes, lost), y / 2)]
         else:
-            most = self._requirement(entry, inside) - len(links)
+            most = self._requirement(entry, inside, np.zeros_like(inside)) - len(links)
             self.sets.append((nodes, y))
         entry.require(side <= most, f"it asks for {side} links across its nodes, where a design needs only {most}")
         if entry.kind == "pair":
@@ -114,15 +120,14 @@ class _Sums:
         self.sets += [(nodes, y) for nodes in (handle, *teeth)]
         self.sides.append(y * entry.whole("side", 3 * len(teeth) + 2))
 
-    def _requirement(self, entry: Entry, inside: np.ndarray) -> int:
+    def _requirement(self, entry: Entry, inside: Mask, lost: Mask) -> int:
+        """The most routes between a node inside and one that is neither inside nor lost."""
         instance, pairs = self.instance, self.pairs
-        if entry.kind == "pair":
-            source, target, requirement = pairs[entry.whole("pair", len(pairs))]
-            return int(requirement * (inside[source] != inside[target]))
-        if instance.problem == "two-connected":
-            return 2 * int(0 < inside.sum() < instance.n)
-        if instance.problem == "survivable":
-            return int(pairs[inside[pairs[:, 0]] != inside[pairs[:, 1]], 2].max(initial=0))
+        source, target, requirement = (pairs[[entry.whole("pair", len(pairs))]] if entry.kind == "pair" else pairs).T
+        if entry.kind == "pair" or instance.problem == "survivable":
+            return int(requirement[(inside[source] != inside[target]) & ~lost[source] & ~lost[target]].max(initial=0))
+        if instance.problem in ("two-connected", "k-connected"):
+            return instance.routes * int(0 < inside.sum() < instance.n - lost.sum())
         return int(0 < inside[ints(instance.terminals)].sum() < len(instance.terminals))
 
     def _add_penalty(self, entry: Entry) -> None:

@@ -10,6 +10,7 @@ from degnet.model.instance import Instance
 from degnet.verifier.design import Rejected, require
 
 EPSILON = 2.0**-52
+_EQUATIONS = ("price", "one-root", "fixed", "depth", "once")  # kinds whose multipliers may be negative
 
 
 class Entry:
@@ -21,7 +22,7 @@ class Entry:
         self.data, self.kind, self.multiplier = data, data.get("kind"), data.get("multiplier")
         finite = isinstance(self.multiplier, int | float) and abs(self.multiplier) < 1e200
         self.require(finite, "its multiplier is not a finite number")
-        self.require(self.multiplier >= 0 or self.kind in ("price", "one-root", "fixed"), "its multiplier is negative")
+        self.require(self.multiplier >= 0 or self.kind in _EQUATIONS, "its multiplier is negative")
 
     def require(self, holds: object, why: str) -> None:
         if not holds:

@@ -56,7 +56,7 @@ def _spanning_tree(instance: Instance, prices: Floats, fixed: EdgeList) -> tuple
     edges, n = instance.edges, instance.n
     part = ints(igraph.Graph(n, np.column_stack([fixed.tail, fixed.head]).tolist()).connected_components().membership)
     if isinstance(edges, CompleteEdges):
-        return _prim(edges, prices, part)
+        return _prim(edges, prices if edges.tolls is None else prices + edges.tolls, part)
     weights = edges.cost + (prices[edges.tail] + prices[edges.head])
     graph = igraph.Graph(int(part.max()) + 1, np.column_stack([part[edges.tail], part[edges.head]]).tolist())
     require(graph.is_connected(), "the certificate is for a connected graph, and the instance is not one")

@@ -12,7 +12,7 @@ from degnet.model.demands import least_degrees
 from degnet.model.edges import CompleteEdges, listed
 from degnet.model.instance import UNBOUNDED, Instance
 from degnet.model.words import plural, some
-from degnet.verifier.design import Rejected, require
+from degnet.verifier.design import Rejected, require, separate_routes
 from degnet.verifier.kinds import DEGREE_PROBLEMS, SPANNING_PROBLEMS, STEINER_PROBLEMS
 
 NO_DESIGN = "that no design exists"
@@ -35,7 +35,7 @@ def check_reason(instance: Instance, reason: dict[str, Any]) -> Iterator[str]:
     if "extra_ports" in reason:
         total = plural(_check_extra_ports(instance, reason["extra_ports"]), "more port")
         yield f"that a design exists with {total}{', and none with fewer' if reason.get('fewest') else ''}"
-    elif kind in ("too-few-ports", "port-total") and reason.get("remedy"):
+    elif kind in ("too-few-ports", "port-total", "hop-total") and reason.get("remedy"):
         yield "that more ports would not help"
 
 
@@ -140,8 +140,58 @@ def _port_total(instance: Instance, nodes: list[int]) -> bool:
     return instance.problem == "spanning-tree" and not nodes and int(instance.max_degree.sum()) < 2 * (instance.n - 1)
 
 
+def _too_few_nodes(instance: Instance, nodes: list[int]) -> bool:
+    most = 1 if instance.disjoint == "links" else instance.routes
+    return instance.problem in ("two-connected", "k-connected") and instance.routes > 1 and instance.n <= most
+
+
+def _thin_cut(instance: Instance, nodes: list[int]) -> bool:
+    """Too few links leave these nodes."""
+    if instance.problem != "k-connected" or not 0 < len(set(nodes)) < instance.n:
+        return False
+    edges, inside = listed(instance.edges)[1], mask_of(instance.n, nodes)
+    return bool((inside[edges.tail] != inside[edges.head]).sum() < instance.routes)
+
+
+def _shared_node(instance: Instance, nodes: list[int]) -> bool:
+    """The first two nodes have fewer routes that share no node than they need."""
+    if instance.disjoint != "nodes" or len(nodes) < 2 or nodes[0] == nodes[1] or instance.problem == "prize-collecting":
+        return False
+    rest = _graph(instance)
+    rest.delete_edges([e for v in nodes[2:] for e in rest.incident(v)])
+    routes = len(nodes) - 2 + separate_routes(rest, *nodes[:2])
+    return not set(nodes[:2]) & set(nodes[2:]) and routes < (instance.routes or _requirement(instance, nodes[:2]))
+
+
+def _needed(instance: Instance) -> set[int]:
+    fixed = instance.edges.take(ints(instance.fixed))
+    return {*(range(instance.n) if instance.routes else instance.terminals), *fixed.tail.tolist(), *fixed.head.tolist()}
+
+
+def _too_far(instance: Instance, nodes: list[int]) -> bool:
+    if instance.max_hops is None or not nodes or not set(nodes) <= _needed(instance):
+        return False
+    return bool(min(_graph(instance).distances(instance.root, nodes)[0]) > instance.max_hops)
+
+
+def _hop_total(instance: Instance, nodes: list[int]) -> bool:
+    """Even with the nodes of the most ports nearest to the root, the levels hold too few."""
+    if instance.max_hops is None or instance.root is None or nodes:
+        return False
+    spare = sorted(np.delete(instance.max_degree, instance.root).tolist(), reverse=True)
+    placed, room = 0, int(instance.max_degree[instance.root])
+    for _ in range(instance.max_hops):
+        level = [ports for ports in spare[placed : placed + room] if ports]
+        placed, room = placed + len(level), sum(level) - len(level)
+    return 1 + placed < len(_needed(instance))
+
+
 _TESTS: dict[str, Callable[[Instance, list[int]], bool]] = {
-    "too-few-nodes": lambda instance, _: instance.problem == "two-connected" and instance.n < 3,
+    "too-few-nodes": _too_few_nodes,
+    "thin-cut": _thin_cut,
+    "shared-node": _shared_node,
+    "too-far": _too_far,
+    "hop-total": _hop_total,
     "disconnected": _disconnected,
     "cut-node": _cut_node,
     "small-cut": _small_cut,

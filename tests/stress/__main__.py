@@ -23,24 +23,24 @@ def main():
     parser.add_argument("--cases", type=int)
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--stride", type=int, default=1, help="9 keeps to the first seed's problem")
+    parser.add_argument("--rules", action="store_true", help="keep to the seeds with routes, hops or prices of ports")
     parser.add_argument("--jobs", type=int, default=2)
     parser.add_argument("--show", type=int, metavar="SEED", help="print that case as instance JSON")
     options = parser.parse_args()
     startup.limit_threads()
-    from tests.stress.draw import PROBLEMS, draw
+    from tests.stress.draw import PROBLEMS, draw, has_rules
 
     if options.show is not None:
         print(json.dumps(draw(options.show).to_json()))
         return
     deadline = time.monotonic() + 60 * (options.minutes or (float("inf") if options.cases else 5))
-    seeds = islice(count(options.first, options.stride), options.cases)
+    seeds = islice(filter(has_rules if options.rules else lambda _: True, count(options.first, options.stride)), options.cases)
     tally = defaultdict(Counter)
     for seed, outcome, detail in _outcomes(seeds, options.jobs, deadline):
-        tally[PROBLEMS[seed % len(PROBLEMS)]][outcome] += 1
+        tally[(case := draw(seed)).problem][outcome] += 1
         if outcome != "held":
-            case = draw(seed)
             print(f"{outcome}: seed {seed}, {case.problem}, {case.n} nodes, {case.scale}: {detail}", flush=True)
-    for problem in PROBLEMS:
+    for problem in (*PROBLEMS, "k-connected"):
         print(f"{problem:18}{tally[problem].total():6} drawn: {dict(tally[problem])}")
     sys.exit(any(counts["FAULT"] for counts in tally.values()))
 

@@ -12,6 +12,8 @@ from degnet.model.run import Run
 
 _LOCAL_SEARCHES = (
     "steiner.designs",
+    "hops.designs",
+    "meshes.designs",
     "pairs.designs",
     "pairs.rerouting",
     "rings.search",

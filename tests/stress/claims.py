@@ -71,13 +71,15 @@ def read(case):
 
 def _beyond_the_theorems(case):
     fixed = any(link.fixed for link in case.links) and case.problem not in ("spanning-tree", "two-connected")
-    return fixed or case.prizes or case.diameter is not None
+    is_plain = case.problem == "k-connected" and (case.requirement, case.disjoint) == (2, "nodes")
+    apart = case.disjoint == "nodes" and max([case.requirement or 0, *(pair.requirement for pair in case.pairs)]) > 1
+    return not is_plain and (fixed or apart or case.prizes or case.diameter is not None or case.max_hops is not None)
 
 
 def _tolerance(case):
     """What docs/results.md promises: finer if all amounts are multiples of a millionth."""
     amounts = [link.cost for link in case.links] + [pair.penalty for pair in case.pairs] + [*case.prizes.values()]
-    amounts += [case.cap] if case.cap else []
+    amounts += [*case.port_costs.values(), *([case.cap] if case.cap else [])]
     stepped = not case.as_function and all(round(amount.value, 6) == amount.value for amount in amounts)
     return Fraction(101, 10**14 if stepped else 10**12)
 
@@ -118,7 +120,7 @@ def _check_remedy(case, reason):
         assert plain.optimum(_with_ports(case, extra)), "the extra ports allow no design"
         fewer = sum(extra.values()) - 1
         assert not (reason["fewest"] and fewer and plain.optimum(case, fewer)), "fewer extra ports would do"
-    if reason.get("remedy") == "More ports would not help.":
+    if "More ports would not help." in reason.get("remedy", ""):
         assert not plain.optimum(replace(case, limits={})), "more ports would help"
     if reason["kind"] == "limits":
         blamed = {int(v): case.limits[int(v)] for v in reason["nodes"]}

@@ -61,6 +61,15 @@ class Case:
     root: int | None = None
     k: int | None = None
     diameter: int | None = None
+    requirement: int | None = None
+    disjoint: str | None = None
+    max_hops: int | None = None
+    port_costs: dict[int, Amount] = field(default_factory=dict)
+    forbidden: list[Link] = field(default_factory=list)  # in the file, but no part of the plain model
+
+    def price(self, link):
+        """What a link and its two ports cost."""
+        return [link.cost, *(self.port_costs[v] for v in link[:2] if v in self.port_costs)]
 
     def penalty(self, unmet):
         """What leaving these pairs unmet costs."""
@@ -73,6 +82,7 @@ class Case:
         """Instance JSON, with the penalty written out."""
         graph = {key: getattr(self, key) for key in ("problem", "terminals", "leaves", "groups", "root", "k")}
         graph |= {"diameter": self.diameter, "complete": self.points and {"metric": "rounded"}}
+        graph |= {key: getattr(self, key) for key in ("requirement", "disjoint", "max_hops")}
         graph["pairs"] = [
             {"source": s, "target": t, "requirement": r}
             | ({"penalty": p.value} if self.problem == "prize-collecting" and self.sets is None else {})
@@ -87,8 +97,10 @@ class Case:
         for v, node in enumerate(nodes):
             node |= {"max_degree": self.limits[v]} if v in self.limits else {}
             node |= {"prize": self.prizes[v].value} if v in self.prizes else {}
+            node |= {"port_cost": self.port_costs[v].value} if v in self.port_costs else {}
             node |= {"x": self.points[v][0], "y": self.points[v][1]} if self.points else {}
         edges = [{"source": u, "target": v, "cost": c.value, "fixed": fixed} for u, v, c, fixed in self.links]
+        edges[:0] = [{"source": u, "target": v, "cost": c.value, "forbidden": True} for u, v, c, _ in self.forbidden]
         return {
             "directed": self.directed,
             "multigraph": not self.points,
@@ -118,7 +130,40 @@ def draw(seed):
         _reach(rng, case)
     elif "steiner" in problem:
         _steiner(rng, case, amount)
+    if has_rules(seed):
+        _rules(rng, case, amount)
     return case
+
+
+def has_rules(seed):
+    """Every fifth turn of the problems has routes, hops, prices of ports or forbidden links."""
+    return seed // len(PROBLEMS) % 5 == 3
+
+
+def _rules(rng, case, amount):
+    if case.problem in ("two-connected", "terminal-steiner", "k-tree") and not (case.k and case.n > 14):
+        if case.problem == "two-connected" or rng.random() < 0.7:
+            _mesh(rng, case, amount)
+    elif case.pairs:
+        case.disjoint = "nodes"
+        case.limits = {v: limit + rng.choice([0, 1, 2]) for v, limit in case.limits.items()}
+        case.pairs = [pair._replace(requirement=pair.requirement + (rng.random() < 0.4)) for pair in case.pairs]
+    elif case.problem in ("spanning-tree", "steiner-tree"):
+        case.root, case.max_hops = rng.randrange(case.n), rng.choice([0, 1, 2, 3, 3, 4, 4, 5, 6, case.n // 2])
+    if not case.k and rng.random() < 0.4:
+        case.port_costs = {v: amount() for v in range(case.n) if rng.random() < 0.6}
+    if not case.points:
+        case.forbidden = [Link(*rng.sample(range(case.n), 2), Amount(0.0, 0), False) for _ in range(rng.randint(0, 3))]
+
+
+def _mesh(rng, case, amount):
+    case.problem, case.terminals, case.leaves, case.root, case.k, case.diameter = "k-connected", [], [], None, None, None
+    case.requirement, case.disjoint = rng.choice([1, 2, 2, 3, 3, 4]), rng.choice(["links", "nodes"])
+    case.limits = {v: limit + case.requirement - 2 + (limit < 2) for v, limit in case.limits.items()}
+    case.limits = {v: max(limit, case.requirement - (rng.random() < 0.01)) for v, limit in case.limits.items()}
+    for v in range(case.n) if not case.points else ():
+        others = rng.sample([u for u in range(case.n) if u != v], max(case.requirement - 2, 0) + (rng.random() < 0.5))
+        case.links += [Link(v, u, amount(), rng.random() < 0.3 * (case.requirement == 1)) for u in others]
 
 
 def _scale(rng):

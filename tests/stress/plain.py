@@ -27,7 +27,7 @@ class Unsettled(Exception):
 def optimum(case, spare_ports=0):
     """A best design, or None if there is none. With `spare_ports`, any design that exceeds the limits by so many."""
     model = _Model()
-    built = [model.column(link.cost.weight * (not case.k), link.fixed) for link in case.links]
+    built = [model.column(sum(part.weight for part in case.price(link)) * (not case.k), link.fixed) for link in case.links]
     at = [[built[e] for e, link in enumerate(case.links) if v in link[:2]] for v in range(case.n)]
     spare = {v: model.column(high=spare_ports) for v in case.limits}
     model.row(_ones(spare.values()), high=spare_ports)
@@ -37,6 +37,8 @@ def optimum(case, spare_ports=0):
         cuts, present = _pairs(model, case, built), None
     elif case.problem == "two-connected":
         cuts, present = _ring(model, case, built, at), None
+    elif case.problem == "k-connected":
+        cuts, present = _mesh(model, case, built, at), None
     else:
         cuts, present = _tree(model, case, built, at)
     while (x := model.solve(any_point=spare_ports > 0)) is not None:
@@ -54,17 +56,21 @@ def value(case, design, limits=True):
     assert set(graph) == design.nodes, "a link ends outside the design"
     assert all(e in design.links for e, link in enumerate(case.links) if link.fixed), "a fixed link is missing"
     assert not limits or all(degree <= case.limits.get(v, degree) for v, degree in graph.degree), "a limit is broken"
-    cost = sum(Fraction(link.cost.value) for link in links)
+    cost = sum(Fraction(part.value) for link in links for part in case.price(link))
     if case.pairs:
-        unmet = [i for i, pair in enumerate(case.pairs) if _paths(graph, *pair[:2]) < pair.requirement]
+        unmet = [i for i, pair in enumerate(case.pairs) if _paths(case, graph, *pair[:2]) < pair.requirement]
         assert case.problem == "prize-collecting" or not unmet, "a pair is unmet"
         return cost + Fraction(case.penalty(unmet))
     assert case.problem not in ("spanning-tree", "two-connected") or len(graph) == case.n, "it does not span"
     if case.problem == "two-connected":
         assert nx.is_biconnected(graph), "it is not two-connected"
         return cost
+    if case.problem == "k-connected":
+        assert len(graph) == case.n and not any(_weak_cuts(case, graph)), "it has too few routes"
+        return cost
     assert nx.is_tree(graph), "it is not a tree"
     assert case.root is None or case.root in graph, "the root is missing"
+    assert case.max_hops is None or nx.eccentricity(graph, case.root) <= case.max_hops, "it has too many hops"
     if case.k:
         assert len(_counted(case) & design.nodes) >= case.k, "it has too few terminals"
         assert case.diameter is None or nx.diameter(graph) <= case.diameter, "its diameter is too large"
@@ -85,12 +91,40 @@ def _graph(case, design):
     return graph
 
 
-def _paths(graph, s, t):
+def _paths(case, graph, s, t):
     if s not in graph or t not in graph:
         return 0
     simple = nx.Graph((u, v, {"capacity": graph.number_of_edges(u, v)}) for u, v in graph.edges())
     simple.add_nodes_from(graph)
+    if case.disjoint == "nodes":
+        simple.remove_edges_from([(s, t)])
+        return graph.number_of_edges(s, t) + nx.connectivity.local_node_connectivity(simple, s, t)
     return nx.maximum_flow_value(simple, s, t)
+
+
+def _weak_cuts(case, graph):
+    """Sides, each with its lost nodes, that the design crosses too few times."""
+    if not nx.is_connected(graph):
+        yield from ((part, set()) for part in nx.connected_components(graph))
+    elif case.disjoint == "links":
+        simple = nx.Graph((u, v, {"weight": graph.number_of_edges(u, v)}) for u, v in graph.edges())
+        size, (side, _) = nx.stoer_wagner(simple)
+        yield from [(set(side), set())] * (size < case.requirement)
+    elif len(lost := nx.minimum_node_cut(nx.Graph(graph))) < case.requirement:
+        yield from ((part, lost) for part in nx.connected_components(graph.subgraph(set(graph) - lost)))
+
+
+def _mesh(model, case, built, at):
+    for columns in at:
+        model.row(_ones(columns), low=case.requirement)
+
+    def cuts(graph):
+        for side, lost in (found := list(_weak_cuts(case, graph))):
+            across = [e for e, (u, v, *_) in enumerate(case.links) if (u in side) != (v in side) and not {u, v} & lost]
+            model.row(_ones(built[e] for e in across), low=case.requirement - len(lost))
+        return bool(found)
+
+    return cuts
 
 
 def _counted(case):
@@ -111,6 +145,8 @@ def _pairs(model, case, built):
         for v, entries in balance.items():
             if v != t:
                 model.row(entries, requirement * (v == s), requirement * (v == s))
+            if v not in (s, t) and case.disjoint == "nodes":
+                model.row([entry for entry in entries if entry[1] > 0], high=1)
     if case.sets is not None:
         for members, price in case.sets:
             paid = model.column(price.weight)
@@ -141,9 +177,9 @@ def _ring(model, case, built, at):
 def _tree(model, case, built, at):
     """Each node of the tree is its top or has one parent. Whenever a design has a cycle, the rows that forbid it."""
     needed = set(range(case.n)) if case.problem == "spanning-tree" else {*([] if case.k else case.terminals), case.root}
-    needed -= {None}
+    needed, hops = needed - {None}, case.max_hops is not None
     present = [model.column(-case.prizes[v].weight if v in case.prizes else 0, v in needed) for v in range(case.n)]
-    first = None if case.diameter is not None else case.root if case.k else min(needed, default=None)
+    first = None if case.diameter is not None else case.root if case.k or hops else min(needed, default=None)
     top = [model.column(high=first in (None, v)) for v in range(case.n)]
     model.row(_ones(top), 1, 1)
     arcs = []
@@ -160,6 +196,8 @@ def _tree(model, case, built, at):
         model.row(_ones(at[v]), high=1)
     if case.k:
         _low_degree(model, case, present, top, arcs, at)
+    if hops:
+        _depths(model, 2 * case.max_hops, top, arcs)
 
     def cuts(graph):
         cyclic = [part for part in nx.connected_components(graph) if not nx.is_tree(graph.subgraph(part))]
@@ -195,14 +233,14 @@ def _low_degree(model, case, present, top, arcs, at):
         links = at[v] if case.problem == "k-tree" else [arc for tail, _, arc in arcs if tail == v]
         model.row([*_ones(links), (degree, -1)], high=0)
     if case.diameter is not None:
-        _depths(model, case, top, arcs)
+        _depths(model, case.diameter, top, arcs)
 
 
-def _depths(model, case, top, arcs):
+def _depths(model, diameter, top, arcs):
     """A copy of each arc for each depth of its head. The top is the centre; an odd diameter has one arc of depth 0."""
     into = defaultdict(list, {(v, 0): [column] for v, column in enumerate(top)})
-    copies = [[model.column() for _ in range(case.diameter // 2 + 1)] for _ in arcs]
-    model.row(_ones(own[0] for own in copies), high=case.diameter % 2)
+    copies = [[model.column() for _ in range(diameter // 2 + 1)] for _ in arcs]
+    model.row(_ones(own[0] for own in copies), high=diameter % 2)
     for (_, head, arc), own in zip(arcs, copies, strict=True):
         model.row([*_ones(own), (arc, -1)], 0, 0)
         for depth, copy in enumerate(own):

@@ -92,6 +92,9 @@ def _of_instance(instance: Instance, options: Options) -> Draft:
     for key in SHARED_FIELDS:
         setattr(draft, key, getattr(instance, key))
     draft.prizes = None if instance.prizes is None else instance.prizes.copy()
+    draft.port_cost = (
+        None if instance.port_cost is None else np.where(instance.port_cost > 0, instance.port_cost, np.nan)
+    )
     draft.max_degree = np.where(instance.max_degree < UNBOUNDED, instance.max_degree, -1)
     if instance.coordinates is not None:
         draft.coordinates = instance.coordinates.copy()

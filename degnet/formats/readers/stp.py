@@ -220,4 +220,8 @@ def _extension(draft: Draft, text: str, options: Options) -> None:
     draft.max_degree[unbounded] = -1
     draft.geographic = data.get("geographic") is True and not (np.abs(draft.coordinates) > (360, 90)).any()
     draft.problem, draft.pairs = None, ()
+    if (prices := data.get("port_cost")) is not None:
+        if not isinstance(prices, list) or len(prices) != len(names):
+            raise draft.error("expected a port cost for each node", "SECTION Degnet")
+        describe_sites(draft, Table({"port_cost": prices}, len(names), draft.source, lambda v: f"node {v + 1}"))
     describe_graph(draft, data.get("graph", {}), options)

@@ -26,6 +26,7 @@ def design_of(instance: Instance, result: Result) -> Instance:
         nodes=tuple(instance.nodes[v] for v in kept),
         edges=EdgeList(tail, head, floats([edge.cost for edge in result.edges])),
         max_degree=instance.max_degree[ints(kept)],
+        port_cost=None if instance.port_cost is None else instance.port_cost[ints(kept)],
         directed=problem_named(result.problem).directed,
         terminals=tuple(place[v] for v in instance.terminals if v in place),
         leaves=tuple(place[v] for v in instance.leaves if v in place),

@@ -13,7 +13,7 @@ from degnet.model.result import Result
 
 _KEYS = {
     "graph": {OWN_KEY: "string"},
-    "node": {"max_degree": "int"} | dict.fromkeys(("prize", "x", "y", "lon", "lat"), "double"),
+    "node": {"max_degree": "int"} | dict.fromkeys(("prize", "port_cost", "x", "y", "lon", "lat"), "double"),
     "edge": {"cost": "double", "fixed": "boolean"},
 }
 

@@ -9,7 +9,7 @@ from degnet.formats.jsontext import dump_json
 from degnet.model.arrays import ints, mask_of
 from degnet.model.edges import CompleteEdges, listed
 from degnet.model.errors import InputError
-from degnet.model.instance import FORMAT_VERSION, Instance
+from degnet.model.instance import Instance
 from degnet.model.penalties import Oracle
 from degnet.model.result import Result
 
@@ -27,7 +27,8 @@ def document(instance: Instance, result: Result | None = None) -> dict[str, Any]
     if isinstance(instance.penalty, Oracle):
         raise InputError("a penalty that is a Python function cannot be written to a file")
     instance, edges = _with_json_ids(instance), instance.edges
-    graph: dict[str, Any] = {"format_version": FORMAT_VERSION} | ({"name": instance.name} if instance.name else {})
+    graph: dict[str, Any] = {"format_version": instance.format_version}
+    graph |= {"name": instance.name} if instance.name else {}
     graph |= instance.graph_attributes()
     if instance.notes:
         graph["notes"] = list(instance.notes)

@@ -65,6 +65,7 @@ def _own(instance: Instance, result: Result | None, unbounded: int | None) -> di
         graph["fixed"] = [{key: records[e][key] for key in ("source", "target", "cost")} for e in instance.fixed]
     own: dict[str, Any] = {"unbounded": unbounded, "geographic": instance.geographic}
     own["names"] = list(instance.names) != numbered(instance.n) and instance.names
+    own["port_cost"] = instance.port_cost is not None and instance.port_cost.tolist()
     own = {key: value for key, value in own.items() if value}
     standard = graph.keys() <= {"format_version", "name", "notes", "terminals", "root", "groups"}
     return {} if standard and not own and instance.prizes is None else own | {"graph": graph}

@@ -79,6 +79,8 @@ def left_out(instance: Instance, format: str) -> list[str]:
         "the problem's name": instance.problem,
         "k": instance.k is not None,
         "the diameter": instance.diameter is not None,
+        "the rule for separate routes": instance.disjoint or (instance.requirement and not instance.pairs),
+        "the limit on hops": instance.max_hops is not None,
         "the kind of penalty": not isinstance(instance.penalty, Additive),
     }
     if format != "xlsx":
@@ -87,7 +89,7 @@ def left_out(instance: Instance, format: str) -> list[str]:
         parts |= {"the root": instance.root is not None, "the sites": format == "shp"}
     if format == "csv":
         linked = instance.n if isinstance(edges, CompleteEdges) else len(np.union1d(edges.tail, edges.head))
-        parts |= {key: getattr(instance, key) is not None for key in ("root", "prizes", "coordinates")}
+        parts |= {key: getattr(instance, key) is not None for key in ("root", "prizes", "port_cost", "coordinates")}
         parts |= {"port limits": (instance.max_degree < UNBOUNDED).any(), "nodes without links": linked < instance.n}
     return [part for part, present in parts.items() if present and format in ("csv", "xlsx", "gpkg", "shp")]
 

@@ -15,6 +15,7 @@ import numpy as np
 from degnet.engine.edge_model import Cut, EdgeFormulation
 from degnet.engine.formulation import VIOLATION, ZERO, Row, violated
 from degnet.graphs.candidates import Candidates
+from degnet.graphs.disjoint import Ways
 from degnet.graphs.flows import Network, subtrees
 from degnet.graphs.graph import Graph, classes
 from degnet.model.arrays import Floats, Ints, floats, ints, mask_of
@@ -58,6 +59,29 @@ class PairFormulation(EdgeFormulation):
                 yield self.cut_row(Cut("cut", self.smaller_side(nodes)), float(need))
 
     def separate(self, x: Floats) -> list[Row]:
+        return self._link_cuts(x) or self.node_cuts(x)
+
+    def node_cuts(self, x: Floats) -> list[Row]:
+        """Where paths share no node: without some nodes A, a pair still has r − |A| across every cut."""
+        if self.instance.disjoint != "nodes":
+            return []
+        (support, values), served, rows = self.support(x), 1 - self.unmet(x), []
+        ways = Ways(support, True)
+        for i in np.flatnonzero((self.requirement > 1) & (served > ZERO)).tolist():
+            ends, share = (int(self.source[i]), int(self.target[i])), float(served[i])
+            for s, t in (ends, ends[::-1]):
+                for nodes, lost in ways.weak_cuts(
+                    np.minimum(values, share), share, s, ints([t]), self.requirement[i] * share
+                ):
+                    cut = Cut("cut", nodes, lost=lost)
+                    rows += self._rows_without(i, cut, support.ids[cut.covers(support) & (values > share + 1e-9)])
+        return violated(rows, x)
+
+    def _rows_without(self, i: int, cut: Cut, fuller: Ints) -> list[Row]:
+        """`fuller` are the cut's edges whose value is above the pair's served share."""
+        return [self.cut_row(cut, float(self.requirement[i] - len(cut.lost)))]
+
+    def _link_cuts(self, x: Floats) -> list[Row]:
         support, values = self.support(x)
         n, graph = support.n, self.graph
         label = support.components()
@@ -121,11 +145,16 @@ class PrizeFormulation(PairFormulation):
         ends = [(i, v) for i in np.flatnonzero(self.requirement).tolist() for v in (self.source[i], self.target[i])]
         return chain(self.make_degree_rows(self.bounds), (self._pair_row(i, ints([v]), ()) for i, v in ends))
 
-    def _pair_row(self, i: int, nodes: Ints, omitted: tuple[int, ...]) -> Row:
-        need = float(self.requirement[i] - len(omitted))
-        row = self.cut_row(Cut("pair", self.smaller_side(nodes), omitted=omitted, pair=i), need)
+    def _pair_row(self, i: int, nodes: Ints, omitted: tuple[int, ...], lost: tuple[int, ...] = ()) -> Row:
+        need = float(self.requirement[i] - len(omitted) - len(lost))
+        nodes = nodes if lost else self.smaller_side(nodes)
+        row = self.cut_row(Cut("pair", nodes, omitted=omitted, pair=i, lost=lost), need)
         row.columns, row.values = np.append(row.columns, i), np.append(row.values, need)
         return row
+
+    def _rows_without(self, i: int, cut: Cut, fuller: Ints) -> list[Row]:
+        is_left = len(fuller) + len(cut.lost) < self.requirement[i]
+        return [self._pair_row(i, cut.nodes, tuple(fuller.tolist()), cut.lost)] if is_left else []
 
     def separate(self, x: Floats) -> list[Row]:
         support, values = self.support(x)
@@ -134,7 +163,7 @@ class PrizeFormulation(PairFormulation):
         for network, capacity in (crept, exact):
             if rows := violated(self._pair_rows(network, capacity, 1 - self.unmet(x), support, values), x):
                 break
-        return rows + self.penalty.separate(x)
+        return (rows or self.node_cuts(x)) + self.penalty.separate(x)
 
     def _pair_rows(
         self, network: Network, capacity: Floats, served: Floats, support: Graph, values: Floats

@@ -25,15 +25,13 @@ class Designs:
     The annealing takes a penalty as the sum of `weights`. Designs are offered at their true value.
     """
 
-    def __init__(self, instance: Instance, graph: Graph, weights: Floats | None, run: Run) -> None:
+    def __init__(self, instance: Instance, graph: Graph, weights: Floats | None, ports: Ints, run: Run) -> None:
         self._instance, self.graph, self._run, self._rng = instance, graph, run, run.rng
         self._router = Router(instance, graph, instance.pairs)
         pairs = self._router.pairs
         self._kept = np.flatnonzero((pairs[:, 2] > 0) & (essential(graph.n, pairs) if weights is None else weights > 0))
         penalty = np.zeros(len(self._kept)) if weights is None else weights[self._kept]
-        self._local = LocalSearch(
-            graph, instance.max_degree, self._router.fixed, ints(pairs[self._kept]), penalty, run.rng
-        )
+        self._local = LocalSearch(graph, ports, self._router.fixed, ints(pairs[self._kept]), penalty, run.rng)
         self.guide: Floats | None = None
         self.unmet: Floats | None = None
         self.draft: Draft | None = None
@@ -54,9 +52,22 @@ class Designs:
         instance, links = self._instance, self.graph.sub(draft.used)
         self.draft = draft if draft.beats(self.draft) else self.draft
         if not draft.excess and links.total < self._run.upper:
-            unmet = np.flatnonzero(~self._router.met(draft.used)).tolist()
+            used = self._apart(draft) if self._router.by_nodes else draft.used
+            links, unmet = self.graph.sub(used), np.flatnonzero(~self._router.met(used)).tolist()
             if instance.posed_as.uses("penalties") or not unmet:
                 self._run.offer(links.ids, links.total + instance.penalty.value(instance.pairs, unmet))
+
+    def _apart(self, draft: Draft) -> Mask:
+        """The annealing lets paths share a node. Buy a way round for the pairs whose paths do."""
+        router, used = self._router, draft.used.copy()
+        lacking = ~router.met(used)
+        if self._local.penalty.any():
+            lacking &= mask_of(len(lacking), self._kept[draft.served])
+        if lacking.any():
+            router.route(used, self._rng.permutation(np.flatnonzero(lacking)), self.graph.cost)
+            router.prune(used, router.met(used))
+            self._local.work += 200.0 * len(self.graph) * lacking.sum() + 30.0 * used.sum() ** 2
+        return used
 
     def recall(self) -> None:
         """Take up the run's best design, if the graph holds it."""

@@ -5,12 +5,13 @@ from itertools import compress
 
 import numpy as np
 
+from degnet.graphs.disjoint import Ways
 from degnet.graphs.flows import Network
 from degnet.graphs.graph import Graph, leaving
 from degnet.graphs.search import doubly_joined
 from degnet.model.arrays import ints
 from degnet.model.instance import Instance
-from degnet.model.reasons import Reason, named, reason
+from degnet.model.reasons import Reason, named, reason, shared_node
 from degnet.model.words import plural, some
 
 
@@ -18,6 +19,17 @@ def obstacles(instance: Instance, graph: Graph) -> Iterator[Reason]:
     """A pair that may go unmet for a penalty is none."""
     if instance.posed_as.uses("penalties"):
         return
+    yield from _small_cuts(instance, graph)
+    if instance.disjoint == "nodes":
+        ways = Ways(graph, True)
+        for pair in (pair for pair in instance.pairs if pair.requirement > 1):
+            for _, lost in ways.weak_cuts(
+                np.ones(len(graph)), 1.0, pair.source, ints([pair.target]), pair.requirement - 0.5
+            ):
+                yield shared_node(instance, pair.source, pair.target, lost, pair.requirement)
+
+
+def _small_cuts(instance: Instance, graph: Graph) -> Iterator[Reason]:
     network, ones, names = Network(graph.n, graph.tail, graph.head), np.ones(len(graph)), instance.names
     ends = ints([(pair.source, pair.target, pair.requirement) for pair in instance.pairs]).T
     for pair in compress(instance.pairs, (ends[2] > 2) | ~doubly_joined(graph, *ends)):

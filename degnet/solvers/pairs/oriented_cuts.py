@@ -125,9 +125,9 @@ class OrientedFormulation(Formulation):
         rows = violated(chain(rows, self._tree_rows(x), self._both_way_rows(values, usable, plain.unmet(x))), x)
         if not rows or (plain.requirement > 2).any() or not (self.covered or self.optional):
             rows += leading(map(self._lifted, plain.separate(point)))
-        elif isinstance(plain, PrizeFormulation):
-            rows += plain.penalty.separate(point)
-        return rows
+            return rows
+        rows += leading(map(self._lifted, plain.node_cuts(point)))
+        return rows + (plain.penalty.separate(point) if isinstance(plain, PrizeFormulation) else [])
 
     def _tree_rows(self, x: Floats) -> Iterator[Row]:
         """Each tree reaches its members."""

@@ -26,36 +26,43 @@ class NetworkSearch:
         candidates = candidates_for(instance, run)
         self._is_annealed = all(pair.requirement <= 2 for pair in instance.pairs)
         self._rerouting = Rerouting(instance, candidates.graph, run)
-        self._designs = self._designs_on(candidates.graph)
+        # Paths that share no link can meet only at a node with four links. So where they may share no node, a second
+        # annealing keeps to three, and all its networks are designs.
+        self._ports = [instance.max_degree]
+        if instance.disjoint == "nodes" and instance.max_degree.max() > 3:
+            fixed = instance.degrees(ints(instance.fixed))
+            self._ports.append(np.minimum(instance.max_degree, np.maximum(fixed, 3)))
+        self._designs = [self._designs_on(candidates.graph, ports) for ports in self._ports]
         if self._is_annealed:
-            budget.spent += sum(
-                self._designs.restart(1e6, ring) for ring in (True, False)[: 1 + (len(instance.pairs) <= 200)]
-            )
+            rings = (True, False)[: 1 + (len(instance.pairs) <= 200)]
+            budget.spent += sum(designs.restart(1e6, ring) for designs in self._designs for ring in rings)
         else:
             budget.spent += self._rerouting.improve(3e6)
         self._bounds = Bounds(instance, candidates.graph, candidates.whole, run)
         self._proofs = Proofs(instance, self._bounds, run)
 
-    def _designs_on(self, graph: Graph) -> Designs:
+    def _designs_on(self, graph: Graph, ports: Ints) -> Designs:
         instance, weights = self._instance, None
         if instance.posed_as.uses("penalties"):
             weights = floats([instance.penalty.value(instance.pairs, [i]) for i in range(len(instance.pairs))])
-        return Designs(instance, graph, weights, self._run)
+        return Designs(instance, graph, weights, ports, self._run)
+
+    def _annealing_steps(self, i: int) -> list[Step]:
+        def restart(work: float) -> float:
+            return self._designs[i].restart(work) if work > self._designs[i].least_work else 0.0
+
+        return [
+            Step("windows", lambda work: self._designs[i].windows(work), 1.0),
+            Step("annealing", lambda work: self._designs[i].anneal(work), 0.5),
+            Step("restarts", restart, 0.5),
+        ]
 
     def solve(self) -> None:
         run, budget, bounds = self._run, self._budget, self._bounds
         steps = [Step("the flows", self._flow, 2.0)]
-        if self._is_annealed:
-            steps += [
-                Step("windows", lambda work: self._designs.windows(work), 1.0),
-                Step("annealing", lambda work: self._designs.anneal(work), 0.5),
-                Step(
-                    "restarts",
-                    lambda work: self._designs.restart(work) if work > self._designs.least_work else 0.0,
-                    0.5,
-                ),
-            ]
-        if not self._is_annealed or bounds.wanted.order is not None:
+        for i in range(len(self._designs)) if self._is_annealed else ():
+            steps += self._annealing_steps(i)
+        if not self._is_annealed or bounds.wanted.order is not None or self._instance.disjoint == "nodes":
             steps.append(Step("rerouting", self._rerouting.improve, 1.0))
         # The LP starts only on few links, where the design is soon optimal, and it pays nothing until it ends.
         steps.append(Step("the LP", self._proofs.lp, 4.0, is_last_resort=True, least_share=1 / 3))
@@ -74,7 +81,7 @@ class NetworkSearch:
         bounds, run = self._bounds, self._run
         bounds.may_orient = False
         if self._is_annealed:
-            work -= self._designs.windows(work / 10) + self._designs.anneal(work / 30)
+            work -= self._designs[0].windows(work / 10) + self._designs[0].anneal(work / 30)
         work -= bounds.grow()
         while done := bounds.flow(work):
             work -= done
@@ -85,13 +92,12 @@ class NetworkSearch:
         bounds, done = self._bounds, 0.0
         while not self._run.proved and (more := bounds.flow(work - done)):
             done += more
-            if self._designs.graph is not bounds.graph:
-                self._designs = self._designs.moved_to(self._designs_on(bounds.graph))
-            if bounds.flows and bounds.flows.model.passes:
-                self._designs.guide = bounds.flows.shares()
-                self._designs.unmet = floats(
-                    np.bincount(bounds.wanted.numbers, bounds.flows.unmet(), len(self._instance.pairs))
-                )
+            for i, ports in enumerate(self._ports):
+                if self._designs[i].graph is not bounds.graph:
+                    self._designs[i] = self._designs[i].moved_to(self._designs_on(bounds.graph, ports))
+                if bounds.flows and bounds.flows.model.passes:
+                    unmet = np.bincount(bounds.wanted.numbers, bounds.flows.unmet(), len(self._instance.pairs))
+                    self._designs[i].guide, self._designs[i].unmet = bounds.flows.shares(), floats(unmet)
         return done
 
 

@@ -14,6 +14,7 @@ from degnet.model.budget import reserve
 from degnet.model.edges import CompleteEdges
 from degnet.model.instance import Instance
 from degnet.model.run import Design, Run
+from degnet.solvers.hops import solve as hops
 from degnet.solvers.steiner.bounds import Bounds
 from degnet.solvers.steiner.core import Core
 from degnet.solvers.steiner.search import SteinerSearch
@@ -22,11 +23,17 @@ _BYTES_PER_EDGE = 600  # for the graph, its arcs, an ascent and the local search
 
 
 def heuristic(instance: Instance, run: Run) -> None:
-    _search(instance, run, Budget.of_a_heuristic(instance))
+    if instance.max_hops is None:
+        _search(instance, run, Budget.of_a_heuristic(instance))
+    else:
+        hops.heuristic(instance, run, heuristic)
 
 
 def exact(instance: Instance, run: Run) -> None:
-    _search(instance, run, Budget(math.inf))
+    if instance.max_hops is None:
+        _search(instance, run, Budget(math.inf))
+    else:
+        hops.exact(instance, run, heuristic)
 
 
 def bound_by_ascent(instance: Instance, run: Run) -> None:

@@ -10,6 +10,7 @@ from degnet.engine.branch_and_cut import branch_and_cut
 from degnet.engine.cutting import CutLP
 from degnet.model.instance import Instance
 from degnet.model.run import Run
+from degnet.solvers.hops import solve as hops
 from degnet.solvers.rings import solve as rings
 from degnet.solvers.trees import paths
 from degnet.solvers.trees.reduction_tests import undecided
@@ -18,6 +19,9 @@ from degnet.solvers.trees.search import LP_WORK, TreeSearch
 
 def heuristic(instance: Instance, run: Run) -> None:
     """With two ports at most everywhere the tree is a path, and the tour search takes over."""
+    if instance.max_hops is not None:
+        hops.heuristic(instance, run, heuristic)
+        return
     search = TreeSearch(instance, run)
     if paths.applies(instance) and not run.proved:
         paths.solve(instance, run, search.prices)
@@ -28,6 +32,9 @@ def heuristic(instance: Instance, run: Run) -> None:
 
 def exact(instance: Instance, run: Run) -> None:
     """A path goes to the tour solver, whose cuts are stronger."""
+    if instance.max_hops is not None:
+        hops.exact(instance, run, heuristic)
+        return
     search = TreeSearch(instance, run)
     if run.proved:
         return

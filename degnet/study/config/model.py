@@ -18,7 +18,7 @@ from pydantic import (
 )
 
 from degnet.model.errors import InputError, did_you_mean
-from degnet.model.problems import PROBLEMS
+from degnet.model.problems import PROBLEMS, problem_hint
 from degnet.reductions import REDUCTIONS
 from degnet.study.config.document import Document, read_document
 from degnet.study.config.grid import axis
@@ -32,7 +32,7 @@ def _one_of(what: str, choices: Any) -> AfterValidator:
     def check(word: str) -> str:
         if word not in choices:
             hint = did_you_mean(word, choices) or f"; choose one of {', '.join(choices)}"
-            raise ValueError(f"unknown {what} {word!r}{hint}")
+            raise ValueError(f"unknown {what} {word!r}{problem_hint(word) if choices is PROBLEMS else hint}")
         return word
 
     return AfterValidator(check)

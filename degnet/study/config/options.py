@@ -8,7 +8,7 @@ from degnet.model.errors import InputError
 from degnet.study.config.grid import expand
 
 _LISTS = ("terminals", "leaves", "ignore")
-_WHOLE = ("max_degree", "k", "diameter")
+_WHOLE = ("max_degree", "k", "diameter", "max_hops")
 
 
 def expand_options(options: Mapping[str, Any]) -> list[dict[str, Any]]:

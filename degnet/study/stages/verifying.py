@@ -24,6 +24,7 @@ _COPIED = (
     "lower_bound",
     "gap",
     "cost",
+    "port_cost",
     "penalty",
     "max_degree",
     "degree_excess",

@@ -23,7 +23,7 @@ def _designs(instance, seed=0):
     weights = None
     if instance.problem == "prize-collecting":
         weights = floats([instance.penalty.value(instance.pairs, [i]) for i in range(len(instance.pairs))])
-    return Designs(instance, Graph.of(instance), weights, Run(seed))
+    return Designs(instance, Graph.of(instance), weights, instance.max_degree, Run(seed))
 
 
 @pytest.mark.parametrize("problem", ["survivable", "prize-collecting"])

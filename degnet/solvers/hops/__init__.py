@@ -1,0 +1,1 @@
+"""Trees in which no node is more than so many links from the root."""

@@ -1,0 +1,94 @@
+"""The plans for a `spanning-tree` or a `steiner-tree` within a limit on hops.
+
+The tree without that limit gives a first bound, and is the answer if it is shallow enough. Then annealing and the LP on
+layers follow the schedule. `heuristic` stops after an amount of work, and `exact` goes on from there.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from degnet.engine.branch_and_cut import Proof
+from degnet.engine.cutting import CutLP
+from degnet.engine.schedule import Budget, Step, follow
+from degnet.graphs.candidates import Candidates, near_links
+from degnet.graphs.graph import Graph
+from degnet.model.arrays import Floats
+from degnet.model.budget import TooLarge
+from degnet.model.edges import CompleteEdges
+from degnet.model.instance import Instance
+from degnet.model.run import Run
+from degnet.solvers.hops.designs import Designs
+from degnet.solvers.hops.layers import LayeredFormulation
+from degnet.solvers.hops.obstacles import needed_nodes
+
+Algorithm = Callable[[Instance, Run], None]
+_MOST_EDGES = 600_000  # that the annealing or the LP takes
+_LP_WORK = 1000  # for each link and hop, for which the LP starts
+_GUESS_SHARE = 0.15  # of the LP's work, for the designs that follow its points
+
+
+def heuristic(instance: Instance, run: Run, without_hops: Algorithm) -> None:
+    run.details["algorithm"] = "level-search"
+    _Search(instance, run).solve(without_hops, Budget.of_a_heuristic(instance))
+
+
+def exact(instance: Instance, run: Run, without_hops: Algorithm) -> None:
+    run.details["algorithm"] = "layered-cuts"
+    _Search(instance, run).solve(without_hops, Budget(math.inf))
+
+
+class _Search:
+    def __init__(self, instance: Instance, run: Run) -> None:
+        self._instance, self._run, self._graph = instance, run, _graph_for(instance, run)
+        self._designs = Designs(instance, self._graph, run)
+        self._proof: Proof | None = None
+        self._guessed = self._may_guess = 0.0
+
+    def solve(self, without_hops: Algorithm, budget: Budget) -> None:
+        instance, run, designs = self._instance, self._run, self._designs
+        effort = 1e6 + 5e4 * instance.n
+        budget.spent += designs.restart(effort)
+        plain = run.child(step=run.step, best=run.best)
+        try:
+            without_hops(replace(instance, max_hops=None, root=None), plain)
+        finally:
+            run.raise_bound(plain.certified_bound or 0.0, plain.certificate)
+            run.raise_bound(min(plain.bound, run.upper))
+        budget.spent += designs.improve(effort, plain.best.edges) if plain.best else 0.0
+        steps = [Step("restarts", designs.restart, 1.0), Step("annealing", designs.improve, 0.5)]
+        try:
+            follow([*steps, Step("the LP", self._lp, 4.0, is_last_resort=True, least_share=0.5)], run, budget, effort)
+        finally:
+            if self._proof:
+                self._proof.close()
+
+    def _lp(self, work: float) -> float:
+        instance, run = self._instance, self._run
+        if self._proof is None:
+            if len(self._graph) < len(instance.edges):
+                raise TooLarge
+            if work < _LP_WORK * len(self._graph) * (instance.max_hops or 0):
+                return 0.0
+            self._form = form = LayeredFormulation(instance, self._graph, self._follow)
+            form.core[: len(form.edge)] |= self._graph.among(run.best.edges if run.best else ())[form.edge]
+            self._proof = Proof(CutLP(form, run))
+        self._guessed, self._may_guess = 0.0, _GUESS_SHARE * work
+        return self._proof.go_on(work) + self._guessed
+
+    def _follow(self, x: Floats) -> None:
+        if self._guessed <= self._may_guess:
+            self._guessed += self._designs.follow(self._form, x, 2e5 * self._instance.n)
+
+
+def _graph_for(instance: Instance, run: Run) -> Graph:
+    """Every link; or near ones at all scales, and those of the root."""
+    edges = instance.edges
+    if len(edges) <= _MOST_EDGES or not isinstance(edges, CompleteEdges):
+        return Graph.of(instance)
+    candidates, others = Candidates(instance, run), np.delete(np.arange(instance.n), instance.root or 0)
+    spokes = edges.ids(np.full(len(others), instance.root), others)
+    candidates.add(np.r_[near_links(edges, needed_nodes(instance), instance.max_degree > 1), spokes])
+    return candidates.graph

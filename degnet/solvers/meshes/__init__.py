@@ -1,0 +1,1 @@
+"""Networks with so many separate routes between all nodes."""
