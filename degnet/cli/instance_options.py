@@ -23,6 +23,10 @@ Json = Annotated[bool, typer.Option("--json", help="Print JSON instead of text."
 Output = Annotated[
     str | None, typer.Option("-o", "--output", metavar="FILE", help=f"The file to write: .{', .'.join(WRITERS)}.")
 ]
+ResultOutput = Annotated[
+    str | None,
+    typer.Option("-o", "--output", metavar="FILE", help=f"A page to send, .html; or .{', .'.join(WRITERS)}."),
+]
 
 # Name, type, the value's placeholder, help.
 _OPTIONS: tuple[tuple[str, type, str | None, str], ...] = (

@@ -8,7 +8,7 @@ import typer
 
 from degnet import cli, formats, startup
 from degnet.cli.backstop import Backstop
-from degnet.cli.instance_options import Graph, Json, Output, Problem, inputs, reads_instance
+from degnet.cli.instance_options import Graph, Json, Problem, ResultOutput, inputs, reads_instance
 from degnet.cli.terminal import INTERRUPTED, interruptible, progress, say, say_json
 from degnet.formats.writers import MAP_FORMATS, format_of
 from degnet.model.errors import InputError
@@ -28,7 +28,7 @@ def solve(
     time_limit: Annotated[float, typer.Option(metavar="SECONDS", help="Wall time, reading included.")] = 60,
     seed: Annotated[int, typer.Option(metavar="N", help="The seed of all random choices.")] = 0,
     json: Json = False,
-    output: Output = None,
+    output: ResultOutput = None,
     plot: Annotated[str | None, typer.Option(metavar="FILE", help="Draw the design: .png, .svg, .pdf.")] = None,
     mu: Annotated[float | None, typer.Option(metavar="X", help="The threshold of prize-collecting approx.")] = None,
     base: Annotated[str | None, typer.Option(metavar="NAME", help="The algorithm that it rounds with.")] = None,
@@ -38,9 +38,9 @@ def solve(
     options: dict[str, Any],
 ) -> None:
     """Design a network, and say how good the design is."""
-    check_outputs(inputs(graph, options), output, plot)
+    check_outputs(inputs(graph, options), output, plot, pages=True)
     instance = formats.read(graph, **options)
-    if output and format_of(output) in MAP_FORMATS:
+    if output and not is_page(output) and format_of(output) in MAP_FORMATS:
         from degnet.formats.writers.features import require_coordinates
 
         require_coordinates(instance, output)
@@ -65,15 +65,19 @@ def solve(
         search.exit(INTERRUPTED if interrupted() else EXIT_CODES.get(result.status, 0))
 
 
+def is_page(output: str) -> bool:
+    return Path(output).suffix.lower() in (".html", ".htm")
+
+
 def with_options(result: "Result", options: dict[str, Any]) -> "Result":
     """The result with a record of the instance options, which `verify` takes as its defaults."""
     settings = {key: value for key, value in result.settings.items() if key != "read"}
     return replace(result, settings=settings | ({"read": options} if options else {}))
 
 
-def check_outputs(read: list[str], output: str | None, plot: str | None = None) -> None:
+def check_outputs(read: list[str], output: str | None, plot: str | None = None, pages: bool = False) -> None:
     """Refuse now what could not be written later, and any output that would replace an input."""
-    if output is not None and format_of(output) in ("gpkg", "shp"):
+    if output is not None and not (pages and is_page(output)) and format_of(output) in ("gpkg", "shp"):
         from degnet.formats.readers.gis import libraries
 
         libraries(output)
@@ -91,7 +95,11 @@ def deliver(instance: "Instance", result: "Result", json: bool, output: str | No
         say_json(result.to_dict())
     else:
         say(result.summary())
-    if output and (result.objective is not None or format_of(output) == "json"):
+    if output and is_page(output):
+        from degnet.report.plan import write_page
+
+        write_page(instance, result, output)
+    elif output and (result.objective is not None or format_of(output) in ("json", "xlsx")):
         formats.write_result(result, output, instance)
     elif output:
         say(f"degnet: there is no design, so {output} was not written", error=True)

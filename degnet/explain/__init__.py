@@ -2,11 +2,12 @@
 
 from degnet.explain.structure import obstacles
 from degnet.model.instance import UNBOUNDED, Instance
-from degnet.model.reasons import Reason, named, reason
+from degnet.model.reasons import EXCLUDED, Reason, named, reason
 from degnet.model.run import Infeasible, Run
 from degnet.model.words import plural, some
 
 _MOST_SECONDS = 5.0  # spent on explaining, within the time limit
+_BY_COUNTING = ("too-few-nodes", "fixed-cycle", "too-few-ports", "port-total", "hop-total")  # no link mends these
 _MOST_EDGES = 100_000
 
 
@@ -32,9 +33,8 @@ def complete(instance: Instance, given: Reason, run: Run) -> Reason:
     if mendable and len(instance.edges) <= _MOST_EDGES:
         found = _with_ports(instance, found, run)
     others = [given.get("remedy")] * (mendable and given.get("remedy") != found.get("remedy"))
-    # What the reader has left out is known only by its note.
-    for note in (note for note in instance.notes if note.startswith("left out") and "link" in note):
-        others.append(f"The reader {note}; allowing some of those may help.")
+    for note in instance.notes if found["kind"] not in _BY_COUNTING else ():
+        others += [f"It may help to allow some of the {note.removeprefix(EXCLUDED)}."] * note.startswith(EXCLUDED)
     if remedy := " ".join(filter(None, [found.get("remedy"), *others])):
         found["remedy"] = remedy
     return found

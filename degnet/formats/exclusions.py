@@ -13,6 +13,7 @@ from degnet.formats.table import brief
 from degnet.model.arrays import Floats, Ints, ints, mask_of
 from degnet.model.edges import CompleteEdges, Edges, listed
 from degnet.model.metrics import distance
+from degnet.model.reasons import EXCLUDED
 from degnet.model.words import counted, number
 
 
@@ -48,7 +49,7 @@ def without_excluded(draft: Draft, found: Candidates, options: Options) -> Candi
         told.append(f"{counted(too_long, 'link')} longer than {number(most or 0)}")
     if not told:
         return found
-    draft.notes.append(f"left out {' and '.join(told)}")
+    draft.notes.append(f"{EXCLUDED}{' and '.join(told)}")
     rows = None if found.rows is None else found.rows[ids]
     return found._replace(edges=edges.take(ids), fixed=tuple(ids.searchsorted(fixed).tolist()), rows=rows, forbidden=())
 

@@ -8,6 +8,7 @@ from degnet.model.instance import Instance
 from degnet.model.words import some
 
 Reason = dict[str, Any]
+EXCLUDED = "excluded "  # how the note on forbidden and overlong links starts
 
 
 def reason(instance: Instance, kind: str, message: str, nodes: Sequence[int] | Ints = (), **more: Any) -> Reason:

@@ -8,7 +8,7 @@ from degnet.model.problems import problem_named
 from degnet.model.words import counted, number, plural, some
 
 _MOST_LINKS = 30
-_VERDICTS = {
+VERDICTS = {
     "optimal": "optimal design, proved",
     "feasible": "design that keeps every limit",
     "relaxed": "design that exceeds some limits",
@@ -32,7 +32,7 @@ def summarise(result: Findings) -> str:
     method = result.method if result.algorithm in ("", result.method) else f"{result.method} ({result.algorithm})"
     rows.append(("method", f"{method}, {result.seconds:.2f} s{stop}"))
     rows += [("note", note) for note in result.notes]
-    lines = [f"{result.problem}: {_VERDICTS[result.status]}"]
+    lines = [f"{result.problem}: {VERDICTS[result.status]}"]
     lines += [f"  {'reason' if label == 'message' else label:<15}{text}" for label, text in rows]
     if 0 < len(result.edges) <= _MOST_LINKS:
         join = "->" if problem_named(result.problem).directed else "--"

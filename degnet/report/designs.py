@@ -4,13 +4,9 @@ A design is three blobs of deflated JSON: the sites' names and positions, their 
 blobs are stored once, so the runs of a sweep share their sites.
 """
 
-import base64
-import json
-import zlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import accumulate, takewhile
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -20,6 +16,7 @@ from degnet.model.problems import problem_named
 from degnet.model.summary import STOPS, savings_words
 from degnet.model.words import counted, some
 from degnet.report.blocks import amount, percent, seconds
+from degnet.report.grid import Grid, deflate
 from degnet.report.runs import Case, Run
 from degnet.report.tables import Study
 from degnet.report.words import status_words
@@ -94,13 +91,14 @@ def catalogue(study: Study, designs: Designs) -> str:
             cases.append(
                 {"name": case.name, "problem": case.problem, "task": problem_named(case.problem).goal, "runs": entries}
             )
-    return _deflate(cases)
+    return deflate(cases)
 
 
 def _facts(run: Run) -> Iterator[tuple[str, str]]:
     yield "Result", status_words(run.status)
-    if run.penalty:
-        yield "Total", f"{amount(run.value)} (links {amount(run.cost or 0)}, penalties {amount(run.penalty)})"
+    if run.penalty or run.port_cost:
+        parts = {"links": run.cost, "ports": run.port_cost, "penalties": run.penalty}
+        yield "Total", f"{amount(run.value)} ({', '.join(f'{key} {amount(x)}' for key, x in parts.items() if x)})"
     else:
         yield problem_named(run.problem).measure.capitalize(), amount(run.value)
     if run.lower_bound is not None:
@@ -125,27 +123,11 @@ def _facts(run: Run) -> Iterator[tuple[str, str]]:
 
 
 def _sites(nodes: pa.Table, geographic: bool) -> list[str]:
-    points = np.column_stack([nodes[axis].to_numpy().astype(float) for axis in "xy"])
-    known = np.isfinite(points).all(axis=1)
-    grid = np.full(points.shape, None, object)
-    if known.any():
-        grid[known] = _snap(points[known], geographic)
-    return [
-        _deflate({"names": nodes["node"].to_pylist(), "x": grid[:, 0].tolist(), "y": grid[:, 1].tolist()}),
-        _deflate({"limits": nodes["limit"].to_pylist(), "roles": nodes["role"].to_pylist()}),
-    ]
-
-
-def _snap(points: np.ndarray, geographic: bool) -> np.ndarray:
-    """Whole coordinates, fine enough to zoom in on. A map is true to scale at its middle latitude."""
-    x, y = points.T
-    if geographic:
-        across_the_date_line = x % 360
-        x = across_the_date_line if np.ptp(across_the_date_line) < np.ptp(x) - 1e-6 else x
-        x = x * max(0.1, np.cos(np.radians((y.min() + y.max()) / 2)))
-    shifted = np.column_stack([x - x.min(), y - y.min()])
-    steps = 9_999 if len(points) <= 1000 else 99_999
-    return np.rint(shifted / (shifted.max() or 1) * steps).astype(int)
+    points, names = np.column_stack([nodes[axis].to_numpy().astype(float) for axis in "xy"]), nodes["node"].to_pylist()
+    known = points[np.isfinite(points).all(axis=1)]
+    grid = Grid(known if len(known) else np.zeros((1, 2)), geographic, 9_999 if len(known) <= 1000 else 99_999)
+    demands = {"limits": nodes["limit"].to_pylist(), "roles": nodes["role"].to_pylist()}
+    return [deflate(grid.sites(names, points)), deflate(demands)]
 
 
 def _links(names: pa.Array, nodes: pa.Table, edges: pa.Table, priced: bool) -> str:
@@ -157,8 +139,4 @@ def _links(names: pa.Array, nodes: pa.Table, edges: pa.Table, priced: bool) -> s
         links["costs"] = [float(f"{cost:.12g}") for cost in edges["cost"].to_numpy()[order]]
     if not len(edges):
         links["alone"] = pc.index_in(nodes["node"].filter(nodes["used"]), names).to_pylist()
-    return _deflate(links)
-
-
-def _deflate(data: Any) -> str:
-    return base64.b64encode(zlib.compress(json.dumps(data, separators=(",", ":")).encode())).decode()
+    return deflate(links)

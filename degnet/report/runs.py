@@ -53,6 +53,7 @@ class Run:
     certified_bound: float | None = None
     gap: float | None = None
     cost: float | None = None
+    port_cost: float | None = None
     penalty: float | None = None
     design_edges: int | None = None
     max_degree: int | None = None

@@ -36,7 +36,7 @@ def check_reason(instance: Instance, reason: dict[str, Any]) -> Iterator[str]:
         total = plural(_check_extra_ports(instance, reason["extra_ports"]), "more port")
         yield f"that a design exists with {total}{', and none with fewer' if reason.get('fewest') else ''}"
     elif kind in ("too-few-ports", "port-total", "hop-total") and reason.get("remedy"):
-        yield "that more ports would not help"
+        yield "its remedy" if kind == "hop-total" else "that more ports would not help"
 
 
 def _positions(instance: Instance, names: Any) -> list[int]:

@@ -34,7 +34,9 @@ def main():
         print(json.dumps(draw(options.show).to_json()))
         return
     deadline = time.monotonic() + 60 * (options.minutes or (float("inf") if options.cases else 5))
-    seeds = islice(filter(has_rules if options.rules else lambda _: True, count(options.first, options.stride)), options.cases)
+    seeds = islice(
+        filter(has_rules if options.rules else lambda _: True, count(options.first, options.stride)), options.cases
+    )
     tally = defaultdict(Counter)
     for seed, outcome, detail in _outcomes(seeds, options.jobs, deadline):
         tally[(case := draw(seed)).problem][outcome] += 1

@@ -157,7 +157,14 @@ def _rules(rng, case, amount):
 
 
 def _mesh(rng, case, amount):
-    case.problem, case.terminals, case.leaves, case.root, case.k, case.diameter = "k-connected", [], [], None, None, None
+    case.problem, case.terminals, case.leaves, case.root, case.k, case.diameter = (
+        "k-connected",
+        [],
+        [],
+        None,
+        None,
+        None,
+    )
     case.requirement, case.disjoint = rng.choice([1, 2, 2, 3, 3, 4]), rng.choice(["links", "nodes"])
     case.limits = {v: limit + case.requirement - 2 + (limit < 2) for v, limit in case.limits.items()}
     case.limits = {v: max(limit, case.requirement - (rng.random() < 0.01)) for v, limit in case.limits.items()}

@@ -27,7 +27,9 @@ class Unsettled(Exception):
 def optimum(case, spare_ports=0):
     """A best design, or None if there is none. With `spare_ports`, any design that exceeds the limits by so many."""
     model = _Model()
-    built = [model.column(sum(part.weight for part in case.price(link)) * (not case.k), link.fixed) for link in case.links]
+    built = [
+        model.column(sum(part.weight for part in case.price(link)) * (not case.k), link.fixed) for link in case.links
+    ]
     at = [[built[e] for e, link in enumerate(case.links) if v in link[:2]] for v in range(case.n)]
     spare = {v: model.column(high=spare_ports) for v in case.limits}
     model.row(_ones(spare.values()), high=spare_ports)

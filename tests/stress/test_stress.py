@@ -45,10 +45,25 @@ def test_work_can_stop_and_go_on_anywhere(seed, monkeypatch):
 def test_the_draw_has_every_feature():
     cases = [draw(seed) for seed in range(900)]
     costs = [link.cost.value for case in cases for link in case.links if link.cost.value]
-    assert {case.problem for case in cases} == {*PROBLEMS, "k-connected"} == {p for row in methods.ALGORITHMS for p in row.problems}
+    assert (
+        {case.problem for case in cases}
+        == {*PROBLEMS, "k-connected"}
+        == {p for row in methods.ALGORITHMS for p in row.problems}
+    )
     assert (min(case.n for case in cases), max(case.n for case in cases)) == (8, 40)
     assert min(costs) <= 1e-9 < 1e20 <= max(costs)
     assert {limit for case in cases for limit in case.limits.values()} >= {0, 1, 2, 3, 4}
     rules = ("requirement", "disjoint", "max_hops", "port_costs", "forbidden")
-    for feature in ("leaves", "groups", "prizes", "cap", "sets", "as_function", "points", "diameter", "directed", *rules):
+    for feature in (
+        "leaves",
+        "groups",
+        "prizes",
+        "cap",
+        "sets",
+        "as_function",
+        "points",
+        "diameter",
+        "directed",
+        *rules,
+    ):
         assert any(getattr(case, feature) and case.limits for case in cases), feature

@@ -53,7 +53,10 @@ def write_result(result: "Result", path: PathLike, instance: "Instance | None" =
 
     if instance is None:
         raise InputError("writing a design in this format needs its instance", os.fspath(path))
-    _store(path, _render(design_of(instance, result), result, path))
+    if format_of(path) == "xlsx":
+        _store(path, _render(instance, result, path))
+    else:
+        _store(path, _render(design_of(instance, result), result, path))
 
 
 def _render(instance: "Instance", result: "Result | None", path: PathLike) -> Content:

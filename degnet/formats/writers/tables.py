@@ -7,6 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from degnet.formats.writers import facts
+from degnet.formats.writers.design import design_of
 from degnet.formats.writers.graphml import require_xml_text
 from degnet.formats.writers.nodelink import document, figures, plain, spelled_out
 from degnet.model.arrays import mask_of
@@ -28,23 +30,28 @@ def csv_text(instance: Instance, result: Result | None = None) -> str:
 
 
 def xlsx_bytes(instance: Instance, result: Result | None = None) -> bytes:
-    """The sheets that the reader knows, and for a design one with its figures."""
+    """The sheets that the reader knows. For a result they hold its design, and its facts come before them."""
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
+    from openpyxl.utils import get_column_letter
 
+    require_xml_text(instance)
+    told, instance = (_told(instance, result), design_of(instance, result)) if result else ({}, instance)
     if len(instance.edges) > _SHEET_ROWS:
         raise InputError(f"{len(instance.edges):,} links do not fit on a sheet; write JSON or CSV")
-    require_xml_text(instance)
     names, links = instance.names, _link_columns(spelled_out(instance))
     pairs = [(names[p.source], names[p.target], p.requirement, p.penalty) for p in instance.pairs]
     members = [(i, names[v]) for i, group in enumerate(instance.groups, 1) for v in group]
     sheets = {"links": [list(links), *zip(*links.values(), strict=True)], "sites": _site_rows(instance)}
     sheets |= {"pairs": [("source", "target", "requirement", "penalty"), *pairs]} if pairs else {}
     sheets |= {"groups": [("group", "site"), *members]} if members else {}
-    sheets |= {"result": list(figures(result).items())} if result else {}
+    if result:
+        sheets = told | (sheets if result.objective is not None else {}) | {"result": list(figures(result).items())}
     book, content = Workbook(write_only=True), io.BytesIO()
     for title, rows in sheets.items():
         sheet = book.create_sheet(title)
+        for i, column in enumerate(zip(*rows[:200], strict=True), 1):
+            sheet.column_dimensions[get_column_letter(i)].width = min(max(len(str(cell)) for cell in column) + 2, 110)
         for row in rows:
             cells = [WriteOnlyCell(sheet, repr(value) if isinstance(value, float) else value) for value in row]
             for cell, value in zip(cells, row, strict=True):
@@ -53,6 +60,13 @@ def xlsx_bytes(instance: Instance, result: Result | None = None) -> bytes:
             sheet.append(cells)
     book.save(content)
     return content.getvalue()
+
+
+def _told(instance: Instance, result: Result) -> dict[str, list[Any]]:
+    """The page's facts. Its links are in the sheet that the reader knows."""
+    said = [(label, re.sub(r"[\x00-\x1f]", " ", text)) for label, text in facts.statements(result)]
+    tables = {s.name: [list(s.columns), *s.rows] for s in facts.sheets(instance, result) if s.name != "links"}
+    return {"summary": said} | tables
 
 
 def parquet_bytes(instance: Instance, result: Result | None = None) -> bytes:

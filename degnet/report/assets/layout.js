@@ -137,5 +137,5 @@ function positions(sites, neighbours, used) {
   if (2 * missing <= used.length && placeMissing(neighbours, used, x, y)) {
     return { x, y, note: missing ? `Sites without coordinates (${missing}) are drawn beside their neighbours.` : "" };
   }
-  return { ...schematic(neighbours, used), note: "The layout is schematic, for want of coordinates." };
+  return { ...schematic(neighbours, used), isSchematic: true, note: "The layout is schematic, for want of coordinates." };
 }

@@ -4,14 +4,22 @@ const WIDTH = 760;
 const HEIGHT = 500;
 const KEY_HEIGHT = 28;
 const MARGIN = 42;
+const LINE = 13;
 const MOST_LABELS = 150;
 const SIDES = [[1, 0], [-1, 0], [0, -1], [0, 1], [1, -1], [1, 1], [-1, -1], [-1, 1]];
 const ROLES = { root: "root", leaf: "required leaf", terminal: "terminal", group: "in a group", pair: "in a pair" };
 const MARKS = {
-  unused: { words: "not used", fill: "#d1d5db", stroke: "#d1d5db", size: 0.55 },
-  free: { words: "has a port to spare", fill: "#ffffff", stroke: "#0072b2", size: 1 },
-  full: { words: "at its limit", fill: "#0072b2", stroke: "#003f63", size: 1.1 },
-  over: { words: "over its limit", fill: "#f0a030", stroke: "#9a3c00", size: 1.5 },
+  unused: { words: "not used", fill: PALETTE.unused, stroke: PALETTE.muted, size: 0.55 },
+  free: { words: "has a port to spare", fill: PALETTE.free, stroke: PALETTE.ink, size: 1 },
+  full: { words: "at its limit", fill: PALETTE.full, stroke: PALETTE.ink, size: 1.1 },
+  over: { words: "over its limit", fill: PALETTE.over, stroke: PALETTE.ink, size: 1.5 },
+  conflict: { words: "in conflict", fill: PALETTE.over, stroke: PALETTE.ink, size: 1.5 },
+};
+const LINES = {
+  links: { words: "new link", stroke: PALETTE.link, width: 1 },
+  existing: { words: "existing link", stroke: PALETTE.existing, width: 1.7 },
+  candidates: { words: "candidate", stroke: PALETTE.candidate, width: 0.5 },
+  unserved: { words: "pair not served", stroke: PALETTE.over, width: 0.7, dashes: "5 4" },
 };
 
 function svgElement(parent, tag, attributes, text) {
@@ -27,15 +35,28 @@ function makeDesign(sites, demands, links, directed) {
   const tails = links.steps.map((step) => (tail += step));
   const neighbours = neighbourLists(sites.names.length, tails, links.heads);
   const degrees = neighbours.map((own) => own.length);
-  const alone = new Set(links.alone);
+  const [alone, conflict] = [new Set(links.alone), new Set(links.conflict)];
   const states = degrees.map((degree, v) => {
     const limit = demands.limits[v] ?? Infinity;
+    if (conflict.has(v)) return "conflict";
     return !degree && !alone.has(v) ? "unused" : degree > limit ? "over" : degree === limit ? "full" : "free";
   });
   const used = [...states.keys()].filter((v) => states[v] !== "unused");
   const placed = positions(sites, neighbours, used);
   const drawn = [...states.keys()].filter((v) => placed.x[v] !== null);
-  return { ...links, ...demands, ...placed, names: sites.names, tails, degrees, states, used, drawn, directed };
+  const layers = {
+    land: placed.isSchematic ? "" : linesPath(sites.land, "z"),
+    candidates: linesPath(links.candidates),
+    unserved: linesPath(links.unserved),
+    ...(links.courses && { links: linesPath(links.courses[0]), existing: linesPath(links.courses[1]) }),
+  };
+  const existing = new Set(links.existing);
+  return { ...links, ...demands, ...placed, names: sites.names, tails, degrees, states, used, drawn, directed, layers, existing };
+}
+
+// Lines that never change, in the design's own units. Each is its first x and y, and then their steps.
+function linesPath(lines = [], end = "") {
+  return lines.map((line) => `M${line[0]} ${line[1]}l${line.slice(2).join(" ")}${end}`).join("");
 }
 
 // The view that holds the whole design: the point in its middle, and pixels per unit.
@@ -60,7 +81,7 @@ function outline(x, y, radius, role) {
   return role ? `M${x} ${y}m-${r}-${r}h${d}v${d}h-${d}z` : `M${x} ${y}m-${r} 0a${r} ${r} 0 1 0 0-.01z`;
 }
 
-function linkPath(design, { x, y }, radius) {
+function linkPath(design, { x, y }, radius, existing) {
   const apart = (values, u, v, end) => Math.max(values[u], values[v]) < 0 || Math.min(values[u], values[v]) > end;
   const copies = new Map();
   return design.tails.map((u, e) => {
@@ -72,6 +93,7 @@ function linkPath(design, { x, y }, radius) {
     const pair = Math.min(u, v) * x.length + Math.max(u, v);
     const copy = copies.get(pair) ?? 0;
     copies.set(pair, copy + 1);
+    if (design.existing.has(e) !== existing) return "";
     const bend = copy ? `Q${from(length / 2, 14 * copy)} ` : "L";
     const arrow = design.directed && radius > 1.5 ? `M${from(radius + 7, 3)}L${from(radius, 0)}L${from(radius + 7, -3)}` : "";
     return `M${x[u]} ${y[u]}${bend}${x[v]} ${y[v]}${arrow}`;
@@ -101,42 +123,71 @@ function drawNames(svg, design, { x, y }, named, radius) {
     return inView.has(u) || inView.has(v) ? [[x[u], y[u], x[v], y[v]]] : [];
   });
   const halo = { stroke: "#fff", "stroke-width": 3, "stroke-linejoin": "round", "paint-order": "stroke" };
-  const group = svgElement(svg, "g", { fill: "#1f2937", "text-anchor": "middle", ...halo });
+  const group = svgElement(svg, "g", { class: "names", fill: PALETTE.ink, "text-anchor": "middle", ...halo });
   const ruler = document.createElement("canvas").getContext("2d");
   ruler.font = `11px ${svg.getAttribute("font-family")}`;
-  for (const v of [...named].sort((a, b) => design.degrees[b] - design.degrees[a])) {
+  const rank = (v) => (design.states[v] === "conflict" ? Infinity : design.degrees[v]);
+  for (const v of [...named].sort((a, b) => rank(b) - rank(a) || 0)) {
     const letters = Array.from(design.names[v]);
     const name = letters.length > 24 ? `${letters.slice(0, 23).join("")}…` : design.names[v];
     const [width, gap] = [ruler.measureText(name).width, radius + 3];
     const boxes = SIDES.map(([dx, dy]) => {
       const reach = dx && dy ? 0.7 * gap : gap;
-      return [x[v] + dx * (reach + width / 2) - width / 2, y[v] + dy * (reach + 5.5) - 5.5, width, 11];
-    }).filter((box) => box[0] > 0 && box[0] + width < WIDTH && !taken.some((other) => overlap(box, other)));
+      return [x[v] + dx * (reach + width / 2) - width / 2, y[v] + dy * (reach + LINE / 2) - LINE / 2, width, LINE];
+    }).filter((box) => box[0] > 0 && box[0] + width < WIDTH && box[1] > 0 && box[1] + LINE < HEIGHT - KEY_HEIGHT)
+      .filter((box) => !taken.some((other) => overlap(box, other)));
     if (!boxes.length) continue;
     const crossings = boxes.map((box) => segments.filter((segment) => crosses(segment, box)).length);
     const box = boxes[crossings.indexOf(Math.min(...crossings))];
+    const muted = design.states[v] === "unused" ? { fill: PALETTE.muted } : {};
     taken.push(box);
-    svgElement(group, "text", { x: (box[0] + width / 2).toFixed(1), y: (box[1] + 9.5).toFixed(1) }, name);
+    svgElement(group, "text", { x: (box[0] + width / 2).toFixed(1), y: (box[1] + 10).toFixed(1), ...muted }, name);
   }
 }
 
 function drawKey(svg, design) {
   svgElement(svg, "rect", { y: HEIGHT - KEY_HEIGHT, width: WIDTH, height: KEY_HEIGHT, fill: "#fff" });
-  const states = new Set(design.drawn.map((v) => design.states[v]));
+  const states = new Set(design.drawn.filter((v) => isMarked(design, v)).map((v) => design.states[v]));
   const limited = design.limits.some((limit) => limit !== null);
   const entries = Object.keys(MARKS).reverse().filter((state) => states.has(state) && (limited || state !== "free"))
     .map((state) => MARKS[state]);
   const roles = Object.keys(ROLES).filter((role) => design.roles.includes(role));
   for (const own of [roles.filter((role) => role === "root"), roles.filter((role) => role !== "root")]) {
     const words = own.map((role) => ROLES[role]).join(" or ");
-    if (words) entries.push({ words, fill: "#fff", stroke: "#566070", role: own[0] });
+    if (words) entries.push({ words, fill: "#fff", stroke: PALETTE.muted, role: own[0] });
   }
+  const has = { ...design.layers, links: design.candidates && design.tails.length > design.existing.size, existing: design.existing.size };
+  entries.push(...Object.keys(LINES).filter((kind) => has[kind]).map((kind) => LINES[kind]));
+  const widths = entries.map(({ words }) => 30 + 5.1 * words.length);
+  const shrink = Math.min(1, (WIDTH - 20) / widths.reduce((a, b) => a + b, 0));
+  const key = svgElement(svg, "g", { transform: `translate(0 ${HEIGHT - KEY_HEIGHT / 2}) scale(${shrink})` });
   let left = 18;
-  for (const { words, fill, stroke, role } of entries) {
-    const middle = HEIGHT - KEY_HEIGHT / 2;
-    svgElement(svg, "path", { d: outline(left, middle, 4, role), fill, stroke, "stroke-width": 1.3 });
-    svgElement(svg, "text", { x: left + 10, y: middle + 4, fill: "#566070" }, words);
-    left += 34 + 4.9 * words.length;
+  entries.forEach(({ words, fill, stroke, role, width, dashes }, i) => {
+    const look = width ? { d: `M${left - 8} 0h15`, "stroke-width": 2 * width, "stroke-dasharray": dashes ?? "none" } : { d: outline(left, 0, 4, role), fill };
+    svgElement(key, "path", { stroke, ...look });
+    svgElement(key, "text", { x: left + 10, y: 4, fill: PALETTE.muted }, words);
+    left += widths[i];
+  });
+}
+
+// A mere point of a street gets no mark, unless something is wrong there.
+function isMarked(design, v) {
+  return design.roles[v] !== "junction" || ["over", "conflict"].includes(design.states[v]);
+}
+
+function drawLines(svg, design, view, at, radius) {
+  const [left, top] = [WIDTH / 2 - view.x * view.scale, (HEIGHT - KEY_HEIGHT) / 2 + view.y * view.scale];
+  const still = { transform: `matrix(${view.scale} 0 0 ${-view.scale} ${left} ${top})`, "vector-effect": "non-scaling-stroke" };
+  const { land } = design.layers;
+  svgElement(svg, "rect", { width: WIDTH, height: HEIGHT, fill: land ? PALETTE.sea : "#fff" });
+  if (land) svgElement(svg, "path", { class: "land", d: land, fill: PALETTE.land, stroke: PALETTE.border, ...still });
+  const heavy = Math.max(0.6, Math.min(radius, 120 / Math.sqrt(design.tails.length) * Math.sqrt(view.scale / wholeView(design).scale)) / 2.3);
+  for (const kind of ["candidates", "unserved", "links", "existing"]) {
+    const { stroke, width, dashes } = LINES[kind];
+    const isStill = kind in design.layers;
+    const d = isStill ? design.layers[kind] : linkPath(design, at, radius, kind === "existing");
+    const look = { fill: "none", stroke, "stroke-width": (heavy * width).toFixed(2), "stroke-dasharray": dashes ?? "none" };
+    if (d) svgElement(svg, "path", { class: kind, d, ...look, ...(isStill && still) });
   }
 }
 
@@ -144,20 +195,22 @@ function drawKey(svg, design) {
 function drawDesign(svg, design, view) {
   const at = project(design, view);
   const visible = design.drawn.filter((v) => at.x[v] >= 0 && at.x[v] <= WIDTH && at.y[v] >= 0 && at.y[v] <= HEIGHT - KEY_HEIGHT);
-  const radius = Math.min(4.5, 55 / Math.sqrt(visible.length));
+  const marked = visible.filter((v) => isMarked(design, v));
+  const radius = Math.min(4.5, 55 / Math.sqrt(marked.length));
   svg.replaceChildren();
-  svgElement(svg, "rect", { width: WIDTH, height: HEIGHT, fill: "#fff" });
-  const stroke = { fill: "none", stroke: "#64748b", "stroke-width": Math.max(0.35, radius / 3).toFixed(2) };
-  svgElement(svg, "path", { class: "links", d: linkPath(design, at, radius), ...stroke });
+  drawLines(svg, design, view, at, radius);
   for (const [state, mark] of Object.entries(MARKS)) {
-    // In a crowd, marks would hide the links: only the sites over their limit keep one.
-    const own = radius < 0.8 && state !== "over" ? [] : visible.filter((v) => design.states[v] === state);
-    const d = own.map((v) => outline(at.x[v], at.y[v], Math.max(radius, 0.9) * mark.size, design.roles[v])).join("");
-    if (d) svgElement(svg, "path", { class: state, d, fill: mark.fill, stroke: mark.stroke, "stroke-width": (radius / 3.4).toFixed(2) });
+    // In a crowd, marks would hide the links: only the sites where something is wrong keep one.
+    const isWrong = mark.fill === PALETTE.over;
+    const own = radius < 0.8 && !isWrong ? [] : marked.filter((v) => design.states[v] === state);
+    const size = Math.max(radius, state === "conflict" ? 3 : 0.9) * mark.size;
+    const d = own.map((v) => outline(at.x[v], at.y[v], size, design.roles[v] in ROLES && design.roles[v])).join("");
+    if (d) svgElement(svg, "path", { class: state, d, fill: mark.fill, stroke: mark.stroke, "stroke-width": (radius / 4.5).toFixed(2) });
   }
-  const named = visible.filter((v) => design.states[v] !== "unused");
+  const inUse = marked.filter((v) => design.states[v] !== "unused");
+  const named = design.namesAll && marked.length <= MOST_LABELS / 2 ? marked : inUse;
   if (named.length <= MOST_LABELS) drawNames(svg, design, at, named, radius);
-  if (!design.used.length) svgElement(svg, "text", { x: 18, y: 26, "font-size": 14 }, "This design has no links.");
+  if (!design.used.length && !design.namesAll) svgElement(svg, "text", { x: 18, y: 26, "font-size": 14 }, "This design has no links.");
   drawKey(svg, design);
   return { ...at, visible };
 }

@@ -1,0 +1,132 @@
+"""Trees within a limit on hops, against enumeration."""
+
+import random
+from itertools import combinations
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import degnet
+from degnet.engine.cutting import CutLP
+from degnet.formats import as_instance
+from degnet.generators import generate
+from degnet.graphs.graph import Graph
+from degnet.model.posing import pose
+from degnet.model.run import Run
+from degnet.solvers.hops.designs import Designs
+from degnet.solvers.hops.layers import LayeredFormulation
+from degnet.verifier.certificate import certified_bound
+from degnet.verifier.design import measure
+from tests.enumeration import build
+from tests.strategies import posed, random_instance
+
+
+def drawn(seed, **shape):
+    rng = random.Random(seed)
+    graph = random_instance(rng.choice(["spanning-tree", "steiner-tree"]), seed, **shape)
+    graph.graph.update(root=rng.randrange(len(graph)), max_hops=rng.randint(1, 3 + len(graph) // 10))
+    return graph
+
+
+def least(graph):
+    data, links, values = graph.graph, list(graph.edges(data=True)), []
+    needed = set(graph if data["problem"] == "spanning-tree" else [*data["terminals"], data["root"]])
+    for chosen in (own for size in range(len(graph)) for own in combinations(range(len(links)), size)):
+        tree = nx.MultiGraph(links[e][:2] for e in chosen)
+        tree.add_node(data["root"])
+        if (
+            needed <= set(tree)
+            and len(tree) == len(chosen) + 1
+            and all(e in chosen for e, link in enumerate(links) if link[2]["fixed"])
+        ):
+            near = nx.single_source_shortest_path_length(tree, data["root"], data["max_hops"])
+            if len(near) == len(tree) and all(d <= graph.nodes[v].get("max_degree", d) for v, d in tree.degree):
+                missed = sum(prize for v, prize in graph.nodes(data="prize", default=0) if v not in tree)
+                values.append(sum(links[e][2]["cost"] for e in chosen) + missed)
+    return min(values, default=None)
+
+
+@settings(max_examples=60)
+@given(st.integers(0, 2**32))
+def test_exact_and_heuristic_against_enumeration(seed):
+    graph = drawn(seed, nodes=(4, 7), most_edges=10)
+    best = least(graph)
+    for method in ("exact", "heuristic"):
+        result = degnet.solve(graph, method=method)
+        assert degnet.verify(graph, result.to_dict())
+        assert (result.status, result.objective) == (
+            ("infeasible", None) if best is None else ("optimal", pytest.approx(best))
+        )
+
+
+@settings(max_examples=40)
+@given(st.integers(0, 2**32))
+def test_every_tree_of_the_annealing_is_a_design(seed):
+    instance = posed(drawn(seed, nodes=(10, 30), most_edges=90))
+
+    def check(value, bound):
+        links = instance.edges.take(run.best.edges)
+        found = measure(instance, np.unique(np.r_[links.tail, links.head, instance.root]), run.best.edges)
+        assert (found.objective, found.degree_excess) == (pytest.approx(value), 0)
+
+    run = Run(seed, on_progress=check)
+    designs = Designs(instance, Graph.of(instance), run)
+    assert designs.restart(2e6) + designs.improve(2e6) > 0
+
+
+@pytest.mark.parametrize("problem", ["spanning-tree", "steiner-tree"])
+def test_the_certificate_of_a_fractional_lp_proves_its_value_and_no_more(problem):
+    sites = as_instance(generate("geometric", problem=problem, n=32, max_degree=3, seed=4), root=0, max_hops=4)
+    instance, run = pose(sites), Run()
+    lp = CutLP(LayeredFormulation(instance, Graph.of(instance), lambda _: None), run)
+    lp.solve_root(strict=True)
+    certificate = run.certificate()
+    assert {"depth", "once", "turn"} <= {cut["kind"] for cut in certificate["cuts"]}
+    assert certified_bound(instance, certificate, None, []) == pytest.approx(lp.value, abs=1.001)
+    for cut in certificate["cuts"]:
+        cut["multiplier"] *= 1.5
+    del certificate["multiplier_sum"]
+    assert certified_bound(instance, certificate, None, []) <= degnet.solve(sites).objective
+
+
+PATH = [("hub", "a", 1), ("a", "b", 1), ("b", "c", 1)]
+
+
+def test_a_site_that_is_too_far_is_named_with_the_hops_that_it_takes():
+    graph = build(PATH, root="hub", max_hops=2)
+    result = degnet.solve(graph, "spanning-tree")
+    assert (result.reason["kind"], result.reason["nodes"]) == ("too-far", ["c"])
+    assert result.reason["remedy"].startswith("Allow at least 3 hops") and degnet.verify(graph, result, strict=True)
+
+
+def test_too_few_ports_for_the_hops_get_both_remedies():
+    graph = build([(u, v, 1) for u, v in combinations(range(6), 2)], 2, root=0, max_hops=2)
+    reason = degnet.solve(graph, "spanning-tree").reason
+    assert reason["message"] == "The ports let at most 5 of the 6 sites lie within 2 hops of 0."
+    assert sum(reason["extra_ports"].values()) == 1 and reason["remedy"].endswith("at least 3 hops.")
+
+
+def test_the_verifier_rejects_a_tree_that_is_too_deep():
+    graph = build([*PATH, ("hub", "c", 9)])
+    deep = degnet.solve(graph, "spanning-tree").to_dict() | {"instance_digest": None}
+    assert degnet.verify(graph, deep, root="hub", max_hops=2).reason == "more than 2 hops from the root are: c"
+
+
+@pytest.mark.parametrize(
+    ("problem", "options", "cause"),
+    [
+        ("spanning-tree", {}, "give --root"),
+        ("two-connected", {"root": "hub"}, "applies to spanning-tree and steiner-tree only"),
+        (
+            "spanning-tree",
+            {"root": "hub", "method": "approx"},
+            "no approximation for spanning-tree takes a limit on hops",
+        ),
+    ],
+)
+def test_refusals(problem, options, cause):
+    with pytest.raises(degnet.InputError, match=cause):
+        degnet.solve(build(PATH), problem, max_hops=2, **options)
