@@ -16,7 +16,7 @@ PAIRS = [{"source": u, "target": v, "requirement": 1} for u, v in ("ab", "bc", "
 
 
 def test_the_public_names():
-    assert degnet.__all__ == ["InputError", "InputWarning", "Instance", "Result", "Verdict", "read", "solve", "verify"]
+    assert " ".join(degnet.__all__) == "InputError InputWarning Instance Result Verdict read snakefile solve verify"
     assert all(callable(getattr(degnet, name)) for name in degnet.__all__)
     assert doctest.testmod(solver).failed == 0
 

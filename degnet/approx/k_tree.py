@@ -12,15 +12,16 @@ _BOTH = (
 
 
 def solve(instance: Instance, run: Run) -> None:
-    """With k all terminals, iterative merging would only repeat Fürer and Raghavachari's algorithm."""
     on_all = furer_raghavachari.applies(instance)
     name, first = ("furer-raghavachari", furer_raghavachari) if on_all else ("iterative-merging", iterative_merging)
     run.details["algorithm"] = name
     first.solve(instance, run)
-    cover = run.child(bound=run.bound)
-    if not run.proved:
-        k_arborescence.solve(instance, cover)
-    if cover.best and run.offer(cover.best.edges, cover.best.value, cover.best.node):
-        run.details = cover.details | run.details | {"algorithm": "submodular-cover"}
+    others = [("iterative-merging", iterative_merging.solve)] * on_all + [("submodular-cover", k_arborescence.solve)]
+    for name, algorithm in others:
+        other = run.child(bound=run.bound)
+        if not run.proved:
+            algorithm(instance, other)
+        if other.best and run.offer(other.best.edges, other.best.value, other.best.node):
+            run.details = other.details | run.details | {"algorithm": name}
     if not on_all:
         run.guarantee = promise(_BOTH)

@@ -94,14 +94,12 @@ class _Elastic(Formulation):
             replace(instance, max_degree=np.full(instance.n, UNBOUNDED)), run
         )
         inner, limited = self.inner, np.flatnonzero(instance.max_degree < UNBOUNDED).tolist()
-        most_links = instance.n * max([2, instance.routes, *(pair.requirement for pair in instance.pairs)]) + len(
-            instance.fixed
-        )
-        dearest = np.sort(self.links.cost)[::-1][:most_links].sum() or 1.0
+        routes = max([2, instance.routes, *(pair.requirement for pair in instance.pairs)])
+        dearest = np.sort(self.links.cost)[::-1][: instance.n * routes + len(instance.fixed)].sum() or 1.0
         costs = np.r_[self.links.cost, np.zeros(len(inner.cost) - len(self.links))] * (_TIE_BREAK / dearest)
         # The offset keeps the objective at or below the count of ports, so the LP's bounds hold for that count.
         super().__init__(np.r_[costs, np.ones(len(limited))], -_TIE_BREAK)
-        self.lower[: len(inner.cost)], self.upper[len(inner.cost) :] = inner.lower, len(self.cost)
+        self.lower[: len(inner.cost)], self.upper[:] = inner.lower, np.r_[inner.upper, [len(self.cost)] * len(limited)]
         self.column_of = {v: len(inner.cost) + i for i, v in enumerate(limited)}
 
     def first_rows(self) -> Iterator[Row]:

@@ -28,7 +28,7 @@ def reaches(bound: float, value: float, step: float) -> bool:
 
 
 def objective_step(instance: Instance) -> float:
-    """A number of which every cost, prize, price and penalty is a multiple, with up to six decimals; 0 if there is none."""
+    """A number with up to six decimals of which every cost, prize, price and penalty is a multiple, or else 0."""
     if instance.posed_as.by_degree:
         return 1.0
     edges, penalty = instance.edges, instance.penalty

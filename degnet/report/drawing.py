@@ -61,7 +61,9 @@ def figure_of(instance: Instance, result: Result) -> Figure:
     _nodes(axes, scene, size)
     axes.margins(0.08)
     axes.autoscale_view()
-    axes.set_title("\n".join([_title(instance, result), *scene.remarks]), loc="left", fontsize=11, color=_INK)
+    axes.set_title(
+        "\n".join([_title(instance, result), *scene.remarks]), loc="left", fontsize=11, color=_INK, parse_math=False
+    )
     if labels := axes.get_legend_handles_labels()[1]:
         columns = len(labels) if len(labels) <= 6 else 4
         legend = figure.legend(loc="outside lower center", ncols=columns, frameon=False, fontsize=9)

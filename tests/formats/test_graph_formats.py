@@ -42,7 +42,7 @@ def test_json_in_any_encoding(read, put, encoding):
         (document({"groups": [[7], []]}), "graph.groups[1]: the group is empty"),
         (document({"penalty": {"type": "coverage", "sets": [{"pairs": [0], "penalty": 1}]}}), "there is no pair 0"),
         (document({"penalty": {"type": "capped"}}), "graph.penalty: the cap is missing"),
-        (document({"format_version": 2}), "instance format 2 needs a newer degnet"),
+        (document({"format_version": 3}), "instance format 3 needs a newer degnet"),
         (document(terminals=[7]), "the key 'terminals' belongs inside 'graph'"),
         (document(nodes=[], edges=[]), "the instance has no nodes"),
         ('{"status": "optimal", "problem": "k-tree"}', "this is a result, not an instance"),

@@ -27,12 +27,12 @@ $defs:
       problems:
         anyOf:
         - items:
-            enum: [spanning-tree, two-connected, survivable, prize-collecting, steiner-tree, terminal-steiner, group-steiner,
-              k-arborescence, k-tree]
+            enum: [spanning-tree, two-connected, k-connected, survivable, prize-collecting, steiner-tree, terminal-steiner,
+              group-steiner, k-arborescence, k-tree]
             type: [string, number]
           type: array
-        - enum: [spanning-tree, two-connected, survivable, prize-collecting, steiner-tree, terminal-steiner, group-steiner,
-            k-arborescence, k-tree]
+        - enum: [spanning-tree, two-connected, k-connected, survivable, prize-collecting, steiner-tree, terminal-steiner,
+            group-steiner, k-arborescence, k-tree]
           type: [string, number]
         - {type: 'null'}
         description: By default, each instance's own.
@@ -146,12 +146,12 @@ $defs:
       problem:
         anyOf:
         - items:
-            enum: [spanning-tree, two-connected, survivable, prize-collecting, steiner-tree, terminal-steiner, group-steiner,
-              k-arborescence, k-tree]
+            enum: [spanning-tree, two-connected, k-connected, survivable, prize-collecting, steiner-tree, terminal-steiner,
+              group-steiner, k-arborescence, k-tree]
             type: [string, number]
           type: array
-        - enum: [spanning-tree, two-connected, survivable, prize-collecting, steiner-tree, terminal-steiner, group-steiner,
-            k-arborescence, k-tree]
+        - enum: [spanning-tree, two-connected, k-connected, survivable, prize-collecting, steiner-tree, terminal-steiner,
+            group-steiner, k-arborescence, k-tree]
           type: [string, number]
         - {type: 'null'}
         description: In place of the experiment's problems.
@@ -199,12 +199,12 @@ $defs:
       problems:
         anyOf:
         - items:
-            enum: [spanning-tree, two-connected, survivable, prize-collecting, steiner-tree, terminal-steiner, group-steiner,
-              k-arborescence, k-tree]
+            enum: [spanning-tree, two-connected, k-connected, survivable, prize-collecting, steiner-tree, terminal-steiner,
+              group-steiner, k-arborescence, k-tree]
             type: [string, number]
           type: array
-        - enum: [spanning-tree, two-connected, survivable, prize-collecting, steiner-tree, terminal-steiner, group-steiner,
-            k-arborescence, k-tree]
+        - enum: [spanning-tree, two-connected, k-connected, survivable, prize-collecting, steiner-tree, terminal-steiner,
+            group-steiner, k-arborescence, k-tree]
           type: [string, number]
         - {type: 'null'}
         description: Run only on these.
@@ -272,12 +272,12 @@ properties:
   problems:
     anyOf:
     - items:
-        enum: [spanning-tree, two-connected, survivable, prize-collecting, steiner-tree, terminal-steiner, group-steiner,
-          k-arborescence, k-tree]
+        enum: [spanning-tree, two-connected, k-connected, survivable, prize-collecting, steiner-tree, terminal-steiner,
+          group-steiner, k-arborescence, k-tree]
         type: [string, number]
       type: array
-    - enum: [spanning-tree, two-connected, survivable, prize-collecting, steiner-tree, terminal-steiner, group-steiner,
-        k-arborescence, k-tree]
+    - enum: [spanning-tree, two-connected, k-connected, survivable, prize-collecting, steiner-tree, terminal-steiner,
+        group-steiner, k-arborescence, k-tree]
       type: [string, number]
     - {type: 'null'}
     description: By default, each instance's own.

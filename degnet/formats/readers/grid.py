@@ -19,7 +19,8 @@ Row = tuple[int, list[Any]]  # a line's number and its cells
 SAMPLE = 60  # the header is within this many rows
 
 _BLANKS = " \t\n\u00a0\u2007\u2009\u202f\u3000\u200b\ufeff"
-_SITE_ROLES = ("max_degree", "lat", "lon", "x", "y", "terminal", "leaf", "root", "prize", "group")
+_LINK_ROLES = ("cost", "fixed", "forbidden", "length", "requirement", "penalty", "demand")
+_SITE_ROLES = ("max_degree", "lat", "lon", "x", "y", "terminal", "leaf", "root", "prize", "group", "port_cost")
 
 
 def table_of(
@@ -71,7 +72,7 @@ def header_at(sample: Sequence[Row], role: str, renamed: dict[str, str]) -> int 
             # Nodes are called a and b too.
             again = any(str(cell).strip() in ends for _, later in sample[index + 1 :] for cell in later)
             data = again or any(map(is_number, cells))
-            if len(ends[0]) > 1 or not data or found.keys() & {"cost", "fixed", "requirement", "penalty", "demand"}:
+            if len(ends[0]) > 1 or not data or found.keys() & _LINK_ROLES:
                 return index
         placed = {"lat", "lon"} <= found.keys() and found["lat"] != found["lon"]
         placed |= {"x", "y"} <= found.keys() and not any(map(is_number, cells))

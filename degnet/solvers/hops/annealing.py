@@ -5,7 +5,7 @@ takes the nearest parent above it, through nodes outside the tree if that is che
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,6 +17,9 @@ from degnet.model.arrays import Floats, Ints, Mask
 # The places in `Tree.counts`. A fault is a needed node or a fixed edge that is missing.
 FAULTS, LEVELS, LOGGED, LOOSE, WORK = range(5)
 MOST_LOOSE = 40  # in one move
+# Numba would compile a function once more for each plain constant that it is called with.
+_NONE: Any = np.int64(-1)
+_EMPTY: Any = np.int64(0)
 
 
 class Ground(NamedTuple):
@@ -98,7 +101,7 @@ def _prune(ground: Ground, tree: Tree, v: int) -> None:
         if ground.prize[v] > ground.cost[tree.link[v]]:
             return
         parent = tree.parent[v]
-        _set(ground, tree, v, np.int64(-1), np.int64(-1), np.int64(-1))
+        _set(ground, tree, v, _NONE, _NONE, _NONE)
         v = parent
 
 
@@ -106,7 +109,7 @@ def _prune(ground: Ground, tree: Tree, v: int) -> None:
 def _loosen(ground: Ground, tree: Tree, v: int, level: int) -> None:
     """Cut a node from its parent, to wait for another at this level or above."""
     parent = tree.parent[v]
-    _set(ground, tree, v, level, np.int64(-1), np.int64(-1))
+    _set(ground, tree, v, level, _NONE, _NONE)
     tree.loose[tree.counts[LOOSE]] = v
     tree.counts[LOOSE] += 1
     _prune(ground, tree, parent)
@@ -115,7 +118,7 @@ def _loosen(ground: Ground, tree: Tree, v: int, level: int) -> None:
 @inner
 def _take_out(ground: Ground, tree: Tree, v: int) -> None:
     parent = tree.parent[v]
-    _set(ground, tree, v, np.int64(-1), np.int64(-1), np.int64(-1))
+    _set(ground, tree, v, _NONE, _NONE, _NONE)
     while tree.first[v] >= 0:
         _loosen(ground, tree, tree.first[v], tree.level[tree.first[v]])
     _prune(ground, tree, parent)
@@ -149,7 +152,7 @@ def _attach(ground: Ground, tree: Tree, paths: Paths, v: int, limit: int, choosy
     (start, other, edge), distance, hops = ground.adjacency, paths.distance, paths.hops
     best, parent, last, link, seen = math.inf, -1, -1, -1, 1
     distance[v], hops[v], paths.seen[0] = 0.0, 0, v
-    size = push(paths.heap, paths.place, distance, np.int64(0), v)
+    size = push(paths.heap, paths.place, distance, _EMPTY, v)
     while size and distance[paths.heap[0]] < best:
         u, size = pop(paths.heap, paths.place, distance, size)
         for slot in range(start[u], start[u + 1]):

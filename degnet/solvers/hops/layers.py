@@ -15,7 +15,7 @@ from degnet.engine.formulation import VIOLATION, Formulation, Row, terms, violat
 from degnet.graphs.candidates import best_per_node
 from degnet.graphs.flows import Network
 from degnet.graphs.graph import Graph, bucket, contains, leaving, split
-from degnet.model.arrays import Floats, Ints, ints, mask_of
+from degnet.model.arrays import Floats, Ints, floats, ints, mask_of
 from degnet.model.budget import TooLarge, paced
 from degnet.model.instance import Instance
 from degnet.model.run import Run
@@ -111,7 +111,8 @@ class LayeredFormulation(Formulation):
         network = Network(
             count + self.graph.n, np.r_[self.tail[support], held], np.r_[self.head[support], count + self.node[held]]
         )
-        capacity, needs = np.r_[x[support], y[held] + 1], np.bincount(self.node[held], y[held], self.graph.n) - _DEEP
+        capacity = np.r_[x[support], y[held] + 1]
+        needs = floats(np.bincount(self.node[held], y[held], self.graph.n)) - _DEEP
         targets = np.flatnonzero(needs > 0)
         found = network.weak_sets(capacity, 0 * capacity, 0, count + targets, needs[targets], merge=False, afresh=True)
         for i, members in found:

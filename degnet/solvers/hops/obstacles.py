@@ -42,4 +42,4 @@ def too_few_ports(instance: Instance) -> Iterator[Reason]:
         within = f"within {plural(instance.max_hops, 'hop')} of {instance.names[instance.root]}"
         message = f"The ports let at most {most} of the {needed} sites lie {within}."
         remedy = {"remedy": f"With the present ports it takes at least {len(held) - 1} hops."}
-        yield reason(instance, "hop-total", message, **remedy if held[-1] >= needed else {})
+        yield reason(instance, "hop-total", message) | (remedy if held[-1] >= needed else {})

@@ -1,11 +1,12 @@
 """Pruning and annealing a network with r routes between all nodes.
 
 After any change it still has them if the ends of each edge that was taken out do: a cut that has become too small lost
-an edge. So a move is a short walk that takes edges out and puts near ones in, and only one that would be kept needs flows.
+an edge. So a move is a short walk that takes edges out and puts near ones in, and only one that would be kept needs
+flows.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,6 +18,9 @@ from degnet.model.arrays import Floats, Ints, Mask
 
 MOST_STEPS = 12  # of a walk
 EXCESS, STEPS, WORK = range(3)  # the places in `Mesh.counts`
+# Numba would compile a function once more for each plain constant that it is called with.
+_USED: Any = np.True_
+_FREE: Any = np.False_
 
 
 class Ground(NamedTuple):
@@ -91,11 +95,11 @@ def _walk(ground: Ground, mesh: Mesh, v: int) -> bool:
             return short < 0
         closing = uniform(state) < 0.7
         if crowded >= 0 and uniform(state) < 0.9:
-            e = _pick(ground, mesh, crowded, np.bool_(True), closing)
+            e = _pick(ground, mesh, crowded, _USED, closing)
         elif roomy >= 0 and uniform(state) < 0.6:
-            e = _pick(ground, mesh, roomy, np.bool_(True), closing)
+            e = _pick(ground, mesh, roomy, _USED, closing)
         elif short >= 0:
-            e = _pick(ground, mesh, short, np.bool_(False), closing)
+            e = _pick(ground, mesh, short, _FREE, closing)
         else:
             return True
         if e < 0:

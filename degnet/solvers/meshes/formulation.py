@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 
+import numpy as np
+
 from degnet.engine.edge_model import Cut, EdgeFormulation
 from degnet.engine.formulation import Row, violated
 from degnet.graphs.candidates import Candidates
@@ -29,6 +31,10 @@ class MeshFormulation(EdgeFormulation):
             return rows
         cuts = (Cut("cut", nodes, lost=lost) for _, nodes, lost in node_cuts(*support, routes))
         return violated((self.cut_row(cut, float(routes - len(cut.lost))) for cut in cuts), x)
+
+    def whole_sums(self) -> list[Row]:
+        """The number of links. With r and n odd, the LP makes do with half a link less than any design."""
+        return [Row(np.arange(len(self.graph)), np.ones(len(self.graph)))]
 
     def accept(self, x: Floats, run: Run) -> None:
         chosen = self.graph.sub(x > 0.5)

@@ -1,7 +1,8 @@
 """The plans for `k-connected`.
 
 One route is a spanning tree, and two that share no node a two-connected network; those go to their own searches. For
-the others, annealing and the cut LP follow the schedule. `heuristic` stops after an amount of work, and `exact` goes on.
+the others, annealing and the cut LP follow the schedule. `heuristic` stops after an amount of work, and `exact` goes
+on.
 """
 
 import math
@@ -103,7 +104,7 @@ class _Search:
         return 5.0 * len(self._candidates.graph) ** 2
 
     def _start_from_rings(self) -> None:
-        """Routes that share no node share no link either, and the search for those is stronger. Its bound is not ours."""
+        """Routes that share no node share no link either, and their search is stronger. Its bound is not ours."""
         instance, run = self._instance, self._run
         child = run.child(step=run.step)
         try:

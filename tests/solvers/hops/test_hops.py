@@ -79,7 +79,8 @@ def test_every_tree_of_the_annealing_is_a_design(seed):
 
 @pytest.mark.parametrize("problem", ["spanning-tree", "steiner-tree"])
 def test_the_certificate_of_a_fractional_lp_proves_its_value_and_no_more(problem):
-    sites = as_instance(generate("geometric", problem=problem, n=32, max_degree=3, seed=4), root=0, max_hops=4)
+    graph = generate("geometric", problem=problem, n=32, max_degree=3, seed=4)
+    sites = as_instance(graph, root=as_instance(graph).names[0], max_hops=4)
     instance, run = pose(sites), Run()
     lp = CutLP(LayeredFormulation(instance, Graph.of(instance), lambda _: None), run)
     lp.solve_root(strict=True)

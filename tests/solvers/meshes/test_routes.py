@@ -77,7 +77,7 @@ def test_the_annealing_keeps_the_routes(seed):
 def test_a_solved_lp_meets_every_cut_without_every_few_nodes(seed):
     graph = drawn(seed, 7, 18)
     graph.graph.update(requirement=3, disjoint="nodes")
-    nx.set_node_attributes(graph, 6, "max_degree")
+    nx.set_node_attributes(graph, 7, "max_degree")
     instance, run = posed(graph), Run()
     lp = CutLP(form := MeshFormulation(Candidates(instance, run), Graph.of(instance), lambda *_: None), run)
     lp.solve()
