@@ -96,3 +96,20 @@ def doubly_joined(graph: Graph, source: Ints, target: Ints, requirement: Ints) -
     block = depth_first(*graph.adjacency)[1]
     once, twice = graph.components(), graph.sub(np.bincount(block, minlength=1)[block] > 1).components()
     return (requirement == 0) | np.where(requirement == 1, once[source] == once[target], twice[source] == twice[target])
+
+
+def on_a_ring(graph: Graph, source: Ints, target: Ints) -> Mask:
+    """Which pairs lie on a cycle, and so have two paths that share no node. Two parallel edges are one.
+
+    Two nodes share at most one block, and for one of them it is the block by which the search first reached it.
+    """
+    order, block = depth_first(*graph.adjacency)
+    rank, count = np.argsort(order), graph.n + 1
+    own = np.full(graph.n, graph.n)
+    own[np.where(rank[graph.tail] > rank[graph.head], graph.tail, graph.head)] = block
+    is_ring = np.bincount(block, minlength=count) > 1
+    members = np.r_[graph.tail, graph.head] * count + np.tile(block, 2)
+    first, second = (
+        is_ring[own[u]] & np.isin(v * count + own[u], members) for u, v in ((source, target), (target, source))
+    )
+    return first | second

@@ -3,7 +3,6 @@
 import math
 from collections import Counter
 from dataclasses import dataclass
-from itertools import product
 
 import igraph
 import numpy as np
@@ -14,6 +13,7 @@ from degnet.model.penalties import Pair
 from degnet.model.result import Result
 from degnet.model.words import plural, some
 from degnet.verifier.kinds import COST_PROBLEMS, DEGREE_PROBLEMS, PAIR_PROBLEMS, SPANNING_PROBLEMS
+from degnet.verifier.routes import separate_routes, weak_spot
 
 
 class Rejected(Exception):
@@ -116,12 +116,15 @@ def _unmet_pairs(instance: Instance, graph: igraph.Graph) -> tuple[int, ...]:
     once, bridgeless = graph.connected_components().membership, graph.copy()
     bridgeless.delete_edges(graph.bridges())
     twice = bridgeless.connected_components().membership
+    blocks = bridgeless.biconnected_components().membership if instance.disjoint == "nodes" else []
 
     def is_met(pair: Pair) -> bool:
         joined = twice if pair.requirement > 1 else once
         if joined[pair.source] != joined[pair.target]:
             return pair.requirement == 0
         if instance.disjoint == "nodes" and pair.requirement > 1:
+            if (is_split := set(blocks[pair.source]).isdisjoint(blocks[pair.target])) or pair.requirement == 2:
+                return not is_split
             return separate_routes(bridgeless, pair.source, pair.target) >= pair.requirement
         return pair.requirement < 3 or bridgeless.maxflow_value(pair.source, pair.target) > pair.requirement - 0.5
 
@@ -134,37 +137,14 @@ def _unmet_pairs(instance: Instance, graph: igraph.Graph) -> tuple[int, ...]:
     return unmet
 
 
-def separate_routes(graph: igraph.Graph, source: int, target: int) -> int:
-    """How many paths share no node but their ends. Each link between those is one."""
-    n, (tail, head) = graph.vcount(), ints(graph.get_edgelist()).reshape(-1, 2).T
-    arcs = np.column_stack([np.r_[np.arange(n), n + tail, n + head], np.r_[n + np.arange(n), head, tail]])
-    return round(igraph.Graph(2 * n, arcs, directed=True).maxflow_value(n + source, target))
-
-
 def _check_routes(instance: Instance, graph: igraph.Graph) -> None:
     """Without any r − 1 links, or r − 1 nodes, the rest stays connected."""
     routes, n, by_nodes = instance.routes, instance.n, instance.disjoint == "nodes"
     require(routes == 1 or n > (routes if by_nodes else 1), f"there are too few nodes for {routes} separate routes")
     require(graph.is_connected(), "the design is not connected")
-    if routes == 1:
-        return
-    if not by_nodes:
-        found = 1 if graph.bridges() else 2 if routes == 2 else round(graph.mincut_value())
-        require(found >= routes, f"the design falls apart on the loss of {plural(found, 'link')}")
-        return
-    _require_all(instance, ints(graph.articulation_points()), "the design falls apart on the loss of")
-    for lost in range(n) if routes == 3 else ():
-        rest = graph.copy()
-        rest.delete_edges(rest.incident(lost))
-        for other in rest.articulation_points():
-            _require_all(instance, ints([lost, other]), "the design falls apart on the loss of both")
-    # Of any r nodes, one is outside a smaller set that would split the design.
-    for source, target in product(range(routes), range(n)) if routes > 3 else ():
-        if source < target and graph.get_eid(source, target, error=False) < 0:
-            ends = f"{instance.names[source]} and {instance.names[target]}"
-            require(
-                separate_routes(graph, source, target) >= routes, f"{ends} have fewer than {routes} separate routes"
-            )
+    if routes > 1 and (spot := weak_spot(graph, routes, by_nodes)):
+        lost = plural(spot[1], "node" if by_nodes else "link")
+        raise Rejected(f"the design falls apart on the loss of {lost}, at {instance.names[spot[0]]}")
 
 
 def _check_hops(instance: Instance, graph: igraph.Graph, nodes: Ints) -> None:

@@ -12,8 +12,9 @@ from degnet.model.demands import least_degrees
 from degnet.model.edges import CompleteEdges, listed
 from degnet.model.instance import UNBOUNDED, Instance
 from degnet.model.words import plural, some
-from degnet.verifier.design import Rejected, require, separate_routes
+from degnet.verifier.design import Rejected, require
 from degnet.verifier.kinds import DEGREE_PROBLEMS, SPANNING_PROBLEMS, STEINER_PROBLEMS
+from degnet.verifier.routes import separate_routes
 
 NO_DESIGN = "that no design exists"
 

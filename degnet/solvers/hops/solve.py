@@ -15,12 +15,13 @@ from degnet.engine.cutting import CutLP
 from degnet.engine.schedule import Budget, Step, follow
 from degnet.graphs.candidates import Candidates, near_links
 from degnet.graphs.graph import Graph
-from degnet.model.arrays import Floats
+from degnet.model.arrays import Floats, Ints, ints
 from degnet.model.budget import TooLarge
 from degnet.model.edges import CompleteEdges
 from degnet.model.instance import Instance
 from degnet.model.run import Run
 from degnet.solvers.hops.designs import Designs
+from degnet.solvers.hops.filling import filled_tree
 from degnet.solvers.hops.layers import LayeredFormulation
 from degnet.solvers.hops.obstacles import needed_nodes
 
@@ -42,7 +43,9 @@ def exact(instance: Instance, run: Run, without_hops: Algorithm) -> None:
 
 class _Search:
     def __init__(self, instance: Instance, run: Run) -> None:
-        self._instance, self._run, self._graph = instance, run, _graph_for(instance, run)
+        edges = instance.edges
+        self._filled = filled_tree(instance, edges, run.rng) if isinstance(edges, CompleteEdges) else ints([])
+        self._instance, self._run, self._graph = instance, run, _graph_for(instance, self._filled, run)
         self._designs = Designs(instance, self._graph, run)
         self._proof: Proof | None = None
         self._guessed = self._may_guess = 0.0
@@ -50,7 +53,7 @@ class _Search:
     def solve(self, without_hops: Algorithm, budget: Budget) -> None:
         instance, run, designs = self._instance, self._run, self._designs
         effort = 1e6 + 5e4 * instance.n
-        budget.spent += designs.restart(effort)
+        budget.spent += designs.improve(effort, self._filled) if len(self._filled) else designs.restart(effort)
         plain = run.child(step=run.step, best=run.best)
         try:
             without_hops(replace(instance, max_hops=None, root=None), plain)
@@ -83,12 +86,12 @@ class _Search:
             self._guessed += self._designs.follow(self._form, x, 2e5 * self._instance.n)
 
 
-def _graph_for(instance: Instance, run: Run) -> Graph:
-    """Every link; or near ones at all scales, and those of the root."""
+def _graph_for(instance: Instance, tree: Ints, run: Run) -> Graph:
+    """Every link; or near ones at all scales, those of the root, and those of a tree."""
     edges = instance.edges
     if len(edges) <= _MOST_EDGES or not isinstance(edges, CompleteEdges):
         return Graph.of(instance)
     candidates, others = Candidates(instance, run), np.delete(np.arange(instance.n), instance.root or 0)
     spokes = edges.ids(np.full(len(others), instance.root), others)
-    candidates.add(np.r_[near_links(edges, needed_nodes(instance), instance.max_degree > 1), spokes])
+    candidates.add(np.r_[near_links(edges, needed_nodes(instance), instance.max_degree > 1), spokes, tree])
     return candidates.graph

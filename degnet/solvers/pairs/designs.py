@@ -17,6 +17,7 @@ from degnet.solvers.rings.tours import order_by_regions
 _RESTART_HEAT = 0.5
 _MOVE_WORK = 2e4  # for each edge of a network, to be worth annealing
 _WINDOW = 24  # ends of pairs
+_MOST_DETOURS, _MOST_PRUNED = 50, 200_000  # for one network; and its pairs times its edges
 
 
 class Designs:
@@ -63,10 +64,18 @@ class Designs:
         lacking = ~router.met(used)
         if self._local.penalty.any():
             lacking &= mask_of(len(lacking), self._kept[draft.served])
-        if lacking.any():
-            router.route(used, self._rng.permutation(np.flatnonzero(lacking)), self.graph.cost)
+        for _ in range(_MOST_DETOURS):
+            if not lacking.any():
+                break
+            pair = self._rng.choice(np.flatnonzero(lacking), 1)
+            self._local.work += 1e5 + 200.0 * len(self.graph)
+            if not router.route(used, pair, self.graph.cost)[0] and not self._local.penalty.any():
+                return used
+            lacking[pair] = False
+            lacking &= ~router.met(used)
+        if (used != draft.used).any() and len(lacking) * used.sum() <= _MOST_PRUNED:
             router.prune(used, router.met(used))
-            self._local.work += 200.0 * len(self.graph) * lacking.sum() + 30.0 * used.sum() ** 2
+            self._local.work += 30.0 * used.sum() ** 2
         return used
 
     def recall(self) -> None:

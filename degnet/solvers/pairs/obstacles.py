@@ -8,7 +8,7 @@ import numpy as np
 from degnet.graphs.disjoint import Ways
 from degnet.graphs.flows import Network
 from degnet.graphs.graph import Graph, leaving
-from degnet.graphs.search import doubly_joined
+from degnet.graphs.search import doubly_joined, on_a_ring
 from degnet.model.arrays import ints
 from degnet.model.instance import Instance
 from degnet.model.reasons import Reason, named, reason, shared_node
@@ -21,8 +21,8 @@ def obstacles(instance: Instance, graph: Graph) -> Iterator[Reason]:
         return
     yield from _small_cuts(instance, graph)
     if instance.disjoint == "nodes":
-        ways = Ways(graph, True)
-        for pair in (pair for pair in instance.pairs if pair.requirement > 1):
+        ways, ends = Ways(graph, True), ints([(p.source, p.target, p.requirement) for p in instance.pairs]).T
+        for pair in compress(instance.pairs, ends[2] > 1 + on_a_ring(graph, ends[0], ends[1])):
             for _, lost in ways.weak_cuts(
                 np.ones(len(graph)), 1.0, pair.source, ints([pair.target]), pair.requirement - 0.5
             ):

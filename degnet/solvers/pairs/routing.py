@@ -8,7 +8,7 @@ from degnet.graphs.disjoint import PASSAGE, Routes, Ways, has_routes
 from degnet.graphs.graph import Graph
 from degnet.graphs.jit import inner, kernel
 from degnet.graphs.primitives import find, pop, push
-from degnet.graphs.search import doubly_joined
+from degnet.graphs.search import doubly_joined, on_a_ring
 from degnet.model.arrays import Floats, Ints, Mask, ints
 from degnet.model.budget import SLICE, checkpoint, paced, reserve
 from degnet.model.instance import Instance
@@ -31,7 +31,9 @@ class Router:
         part = self.graph.sub(used)
         large = len(self.pairs) * len(part) > _FEW_STEPS
         met = doubly_joined(part, *self.pairs.T) if large else np.ones(len(self.pairs), dtype=np.bool_)
-        unsure = np.flatnonzero(met & (self.pairs[:, 2] > (2 - self.by_nodes) * large))
+        if large and self.by_nodes:
+            met &= (self.pairs[:, 2] < 2) | on_a_ring(part, self.pairs[:, 0], self.pairs[:, 1])
+        unsure = np.flatnonzero(met & (self.pairs[:, 2] > 2 * large))
         met[unsure] = _carry(Ways(part, self.by_nodes).routes(), self.pairs[unsure], len(part), 0)[0]
         return met
 

@@ -17,7 +17,9 @@ from degnet.graphs.graph import Graph
 from degnet.model.posing import pose
 from degnet.model.run import Run
 from degnet.solvers.hops.designs import Designs
+from degnet.solvers.hops.filling import filled_tree
 from degnet.solvers.hops.layers import LayeredFormulation
+from degnet.solvers.hops.obstacles import too_few_ports
 from degnet.verifier.certificate import certified_bound
 from degnet.verifier.design import measure
 from tests.enumeration import build
@@ -131,3 +133,17 @@ def test_the_verifier_rejects_a_tree_that_is_too_deep():
 def test_refusals(problem, options, cause):
     with pytest.raises(degnet.InputError, match=cause):
         degnet.solve(build(PATH), problem, max_hops=2, **options)
+
+
+@given(st.integers(0, 2**32), st.sampled_from(["spanning-tree", "steiner-tree"]))
+def test_filling_the_levels_finds_a_spanning_tree_whenever_the_ports_allow_one(seed, problem):
+    rng, graph = random.Random(seed), nx.Graph()
+    for v in range(rng.choice([5, 40, 700])):
+        graph.add_node(v, x=rng.random(), y=rng.random(), max_degree=rng.choice([1, 2, 3, 3, 4, 9]))
+    wanted = {"terminals": rng.sample(list(graph), len(graph) // 2)} if problem == "steiner-tree" else {}
+    instance = pose(as_instance(graph, complete=True, root=0, max_hops=rng.randint(1, 6), **wanted), problem)
+    ids = filled_tree(instance, instance.edges, np.random.default_rng(seed))
+    assert len(ids) or problem == "steiner-tree" or list(too_few_ports(instance))
+    if len(ids):
+        links = instance.edges.take(ids)
+        assert measure(instance, np.unique(np.r_[links.tail, links.head]), ids).degree_excess == 0

@@ -13,6 +13,7 @@ import degnet
 from degnet.engine.cutting import CutLP
 from degnet.graphs.candidates import Candidates
 from degnet.graphs.graph import Graph
+from degnet.graphs.search import on_a_ring
 from degnet.model.run import Run
 from degnet.solvers.meshes.designs import Designs
 from degnet.solvers.meshes.formulation import MeshFormulation
@@ -155,3 +156,13 @@ def test_approx_takes_what_its_theorems_cover():
     for problem, options in (("k-connected", {"requirement": 3}), ("survivable", {"pairs": [(0, 1, 2)]})):
         with pytest.raises(degnet.InputError, match="routes that share no site; use --method"):
             degnet.solve(graph, problem, "approx", disjoint="nodes", **options)
+
+
+@given(st.integers(0, 2**32))
+def test_two_nodes_are_on_a_ring_if_a_block_of_two_links_or_more_holds_both(seed):
+    rng = random.Random(seed)
+    links = [(*rng.sample(range(9), 2), 1) for _ in range(rng.randint(1, 14))]
+    graph = Graph(9, np.arange(len(links)), *np.array(links).T[:2], np.ones(len(links)))
+    halves = nx.Graph((v, f"link {e}") for e in range(len(graph)) for v in (graph.tail[e], graph.head[e]))
+    blocks, pairs = list(nx.biconnected_components(halves)), np.array(list(combinations(range(graph.n), 2)))
+    assert on_a_ring(graph, *pairs.T).tolist() == [any({u, v} <= block for block in blocks) for u, v in pairs]
