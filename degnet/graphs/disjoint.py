@@ -43,12 +43,21 @@ class Ways:
         """Nodes S with a target, and lost nodes A, such that less than `need` comes from the source: over the edges
         that enter S from outside A, and at `passage` for each node of A. If there is such a cut, one is found.
         """
+        both, apart = self._capacities(capacity, passage), bool(self._exits)
+        sets = self._network.weak_sets(*both, source + self._exits, targets, need, merge=not apart, afresh=apart)
+        return self._cuts(sets)
+
+    def weak_fans(self, capacity: Floats, order: Ints, first: int, need: float) -> list[tuple[Ints, tuple[int, ...]]]:
+        """Likewise for each node after the `first` ones, from all those before it, with passages of 1."""
+        needs = np.where(np.arange(1, len(order)) < first, 0.0, need)
+        return self._cuts(self._network.weak_sets(*self._capacities(capacity, 1.0), order[0], order[1:], needs))
+
+    def _capacities(self, capacity: Floats, passage: float) -> tuple[Floats, Floats]:
+        forwards = np.r_[capacity, capacity, np.full(self._n, passage)] if self._exits else capacity
+        return forwards, np.zeros(len(forwards)) if self._exits else capacity
+
+    def _cuts(self, sets: list[tuple[int, Ints]]) -> list[tuple[Ints, tuple[int, ...]]]:
         n, found = self._n, []
-        forwards = np.r_[capacity, capacity, np.full(n, passage)] if self._exits else capacity
-        backwards = np.zeros(len(forwards)) if self._exits else capacity
-        sets = self._network.weak_sets(
-            forwards, backwards, source + self._exits, targets, need, merge=not self._exits, afresh=bool(self._exits)
-        )
         for _, members in sets:
             inside = mask_of(self._network.n, members)
             lost = inside[self._exits :] & ~inside[:n]

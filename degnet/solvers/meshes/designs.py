@@ -11,6 +11,7 @@ from degnet.model.budget import SLICE, checkpoint, paced
 from degnet.model.edges import CompleteEdges
 from degnet.model.instance import Instance
 from degnet.model.run import Run
+from degnet.solvers.meshes.detours import Detours
 from degnet.solvers.meshes.exchange import EXCESS, MOST_STEPS, WORK, Ground, Mesh, anneal, prune
 from degnet.solvers.meshes.obstacles import is_mesh
 
@@ -48,7 +49,7 @@ class Designs:
 
     def _take(self, graph: Graph) -> None:
         instance, self._graph = self._instance, graph
-        self._routes = Ways(graph, instance.disjoint == "nodes").routes()
+        self._detours = Detours.of(Ways(graph, instance.disjoint == "nodes").routes(), instance.routes)
         parts = graph.tail, graph.head, graph.cost, graph.among(instance.fixed), instance.max_degree, instance.routes
         self._ground = Ground(graph.by_length(graph.cost)[0], *parts)
 
@@ -62,9 +63,9 @@ class Designs:
         return Mesh(used, degree, np.zeros(MOST_STEPS, np.int64), counts, np.zeros(1), self._state)
 
     def _prune(self, mesh: Mesh, order: Ints, only_crowded: bool = False) -> None:
-        order, batch = order[~self._ground.is_fixed[order]], 1 + SLICE // (len(self._routes.edge) + 1)
+        order, batch = order[~self._ground.is_fixed[order]], 50 + SLICE // (len(self._detours.edge) + 1)
         for first in paced(range(0, len(order), batch)):
-            prune(self._ground, mesh, self._routes, order[first : first + batch], only_crowded)
+            prune(self._ground, mesh, self._detours, order[first : first + batch], only_crowded)
 
     def restart(self, work: float, guide: tuple[Graph, Floats] | None = None) -> float:
         """Prune all candidates, first those that the guide leaves out and then the dearest, and anneal."""
@@ -103,17 +104,10 @@ class Designs:
             if (crowded := mesh.degree > self._ground.ports).any():
                 touching = crowded[graph.tail] | crowded[graph.head]
                 near = np.r_[graph.tail[touching], graph.head[touching]]
-                anneal(
-                    self._ground,
-                    mesh,
-                    self._routes,
-                    near,
-                    now + 0.05 * min(fine, 10 * typical),
-                    fine,
-                    int(work / stages / 2),
-                )
+                hotter = now + 0.05 * min(fine, 10 * typical)
+                anneal(self._ground, mesh, self._detours, near, hotter, fine, int(work / stages / 2))
                 self._keep(mesh)
-            anneal(self._ground, mesh, self._routes, everyone, now, fine, int(work / stages))
+            anneal(self._ground, mesh, self._detours, everyone, now, fine, int(work / stages))
             self._keep(mesh)
         return mesh.counts[WORK] + stages * (50_000.0 + 20 * len(graph))
 

@@ -10,13 +10,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from degnet.graphs.disjoint import Routes, has_routes
 from degnet.graphs.graph import Adjacency
 from degnet.graphs.jit import inner, kernel, step
 from degnet.graphs.primitives import uniform
 from degnet.model.arrays import Floats, Ints, Mask
+from degnet.solvers.meshes.detours import Detours, has_detours
 
 MOST_STEPS = 12  # of a walk
+_SCAN = 6  # the work for an arc
 EXCESS, STEPS, WORK = range(3)  # the places in `Mesh.counts`
 # Numba would compile a function once more for each plain constant that it is called with.
 _USED: Any = np.True_
@@ -108,7 +109,7 @@ def _walk(ground: Ground, mesh: Mesh, v: int) -> bool:
 
 
 @kernel
-def anneal(ground: Ground, mesh: Mesh, routes: Routes, nodes: Ints, heat: float, fine: float, work: int) -> None:
+def anneal(ground: Ground, mesh: Mesh, detours: Detours, nodes: Ints, heat: float, fine: float, work: int) -> None:
     """Start walks at these nodes. Each port beyond a limit costs the fine."""
     counts = mesh.counts
     work += counts[WORK]
@@ -121,20 +122,21 @@ def anneal(ground: Ground, mesh: Mesh, routes: Routes, nodes: Ints, heat: float,
         for i in range(counts[STEPS]):
             e = mesh.walk[i]
             if is_kept and not mesh.used[e]:
-                is_kept = has_routes(routes, mesh.used, ground.tail[e], ground.head[e], ground.need)
-                counts[WORK] += 4 * len(routes.edge)
+                is_kept, scanned = has_detours(detours, mesh.used, ground.tail[e], ground.head[e], ground.need)
+                counts[WORK] += 100 + _SCAN * scanned
         for i in range(0 if is_kept else counts[STEPS]):
             _flip(ground, mesh, mesh.walk[i])
 
 
 @kernel
-def prune(ground: Ground, mesh: Mesh, routes: Routes, order: Ints, only_crowded: bool) -> None:
+def prune(ground: Ground, mesh: Mesh, detours: Detours, order: Ints, only_crowded: bool) -> None:
     """Take out each of these edges that the routes can do without; or only those at a node beyond its limit."""
     for e in order:
         u, v = ground.tail[e], ground.head[e]
         is_due = not only_crowded or mesh.degree[u] > ground.ports[u] or mesh.degree[v] > ground.ports[v]
         if is_due and mesh.used[e] and min(mesh.degree[u], mesh.degree[v]) > ground.need:
             _flip(ground, mesh, e)
-            mesh.counts[WORK] += 3 * len(routes.edge)
-            if not has_routes(routes, mesh.used, u, v, ground.need):
+            is_spare, scanned = has_detours(detours, mesh.used, u, v, ground.need)
+            mesh.counts[WORK] += 100 + _SCAN * scanned
+            if not is_spare:
                 _flip(ground, mesh, e)

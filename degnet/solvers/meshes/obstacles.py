@@ -26,12 +26,14 @@ def node_cuts(
 ) -> Iterator[tuple[int, Ints, tuple[int, ...]]]:
     """Likewise without some lost nodes, each of which counts as 1, after a node that is in neither set.
 
-    Of any r nodes one is not lost, so it is enough to start from those.
+    Such a cut parts two of the first r nodes, or a later node from all before it, of which one is not lost.
     """
-    ways = Ways(graph, True)
-    for source in range(routes):
-        targets = np.arange(source + 1, graph.n)
-        yield from ((source, *cut) for cut in ways.weak_cuts(values, 1.0, source, targets, routes - slack))
+    ways, order, need = Ways(graph, True), depth_first(*graph.adjacency)[0], routes - slack
+    first = order[:routes].tolist()
+    for i, source in enumerate(first[:-1]):
+        yield from ((source, *cut) for cut in ways.weak_cuts(values, 1.0, source, order[i + 1 : routes], need))
+    for nodes, lost in ways.weak_fans(values, order, routes, need):
+        yield next(v for v in first if v not in lost), nodes, lost
 
 
 def is_mesh(instance: Instance, graph: Graph) -> bool:

@@ -23,12 +23,14 @@ from degnet.model.instance import Instance
 from degnet.model.run import Infeasible, Run
 from degnet.solvers.meshes.designs import Designs, enough_links
 from degnet.solvers.meshes.formulation import MeshFormulation
+from degnet.solvers.meshes.prices import bound_by_degrees
 from degnet.solvers.rings import solve as rings
 from degnet.solvers.rings.designs import is_two_connected
 from degnet.solvers.rings.search import RingSearch
 from degnet.solvers.trees import solve as trees
 
 _GUESS_SHARE = 0.25  # of the LP's work, for the designs that follow its points
+_LP_WORK, _PATIENCE = 20, 5e10  # per squared count of nodes, for which the LP starts; and at the latest
 _RINGS_FROM = 100  # nodes
 
 
@@ -86,6 +88,7 @@ class _Search:
 
     def solve(self, budget: Budget) -> None:
         n, run, designs = self._instance.n, self._run, self._designs
+        budget.spent += bound_by_degrees(self._candidates, run)
         if self._instance.routes == 2 and n >= _RINGS_FROM and is_two_connected(self._candidates.graph):
             self._start_from_rings()
         effort = 1e6 + 2e4 * n
@@ -101,7 +104,7 @@ class _Search:
     @property
     def _least_work(self) -> float:
         """What pruning all candidates takes."""
-        return 5.0 * len(self._candidates.graph) ** 2
+        return 3000.0 * len(self._candidates.graph)
 
     def _start_from_rings(self) -> None:
         """Routes that share no node share no link either, and their search is stronger. Its bound is not ours."""
@@ -117,6 +120,8 @@ class _Search:
 
     def _lp(self, work: float) -> float:
         if self._proof is None:
+            if work < min(_LP_WORK * self._instance.n**2, _PATIENCE):
+                return 0.0
             form = MeshFormulation(self._candidates, self._candidates.graph, self._follow)
             self._proof = Proof(CutLP(form, self._run, price_every=3))
         self._guessed, self._may_guess = 0.0, _GUESS_SHARE * work

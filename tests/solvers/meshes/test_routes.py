@@ -18,6 +18,8 @@ from degnet.model.run import Run
 from degnet.solvers.meshes.designs import Designs
 from degnet.solvers.meshes.formulation import MeshFormulation
 from degnet.solvers.meshes.obstacles import is_mesh
+from degnet.solvers.meshes.prices import bound_by_degrees
+from degnet.verifier.certificate import certified_bound
 from degnet.verifier.design import measure
 from tests.enumeration import build
 from tests.strategies import posed
@@ -166,3 +168,31 @@ def test_two_nodes_are_on_a_ring_if_a_block_of_two_links_or_more_holds_both(seed
     halves = nx.Graph((v, f"link {e}") for e in range(len(graph)) for v in (graph.tail[e], graph.head[e]))
     blocks, pairs = list(nx.biconnected_components(halves)), np.array(list(combinations(range(graph.n), 2)))
     assert on_a_ring(graph, *pairs.T).tolist() == [any({u, v} <= block for block in blocks) for u, v in pairs]
+
+
+@settings(max_examples=25)
+@given(st.integers(0, 2**32))
+def test_pruning_leaves_the_routes_and_no_link_to_spare(seed):
+    graph = drawn(seed, 12, 50)
+    nx.set_node_attributes(graph, 20, "max_degree")
+    instance, run = posed(graph), Run(seed)
+    if is_mesh(instance, whole := Graph.of(instance)):
+        Designs(instance, whole, run).restart(0.0)
+        kept = Graph.of(instance, run.best.edges)
+        assert measure(instance, np.arange(instance.n), kept.ids).objective == run.upper
+        for e in set(kept.ids.tolist()) - set(instance.fixed):
+            assert not is_mesh(instance, kept.sub(kept.ids != e))
+
+
+@settings(max_examples=25)
+@given(st.integers(0, 2**32))
+def test_the_bound_by_degrees_is_certified_and_below_the_lp(seed):
+    graph = drawn(seed, 9, 30)
+    nx.set_node_attributes(graph, 20, "max_degree")
+    instance, run = posed(graph), Run()
+    if instance.problem == "k-connected" and is_mesh(instance, whole := Graph.of(instance)):
+        bound_by_degrees(candidates := Candidates(instance, run), run)
+        assert certified_bound(instance, run.certificate(), None, []) == pytest.approx(run.certified_bound, abs=1.001)
+        lp = CutLP(MeshFormulation(candidates, whole, lambda *_: None), Run())
+        lp.solve()
+        assert 0 < run.bound <= lp.value + 1e-6
