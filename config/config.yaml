@@ -2,7 +2,7 @@
 name: default
 title: Degree-bounded designs on real backbones
 description: >-
-  All nine problems by the three methods, on SNDlib backbones and on generated networks, with what a port limit costs,
+  All ten problems by the three methods, on SNDlib backbones and on generated networks, with what a port limit costs,
   what one more port saves, and a reduction between two of the problems.
 methods: [exact, heuristic, approx]
 time_limit: 15
@@ -21,6 +21,16 @@ experiments:
       - topohub:sndlib/polska
     options: {complete: true, max_degree: 3}
     problems: [two-connected, spanning-tree]
+
+  - group: rules
+    title: More routes, and fewer hops
+    description: Any two sites may be linked, and every site has four ports.
+    instances:
+      - {file: topohub:sndlib/nobel-eu, problem: k-connected, options: {requirement: 3}}
+      - {file: topohub:sndlib/nobel-eu, problem: k-connected, options: {disjoint: links}}
+      - {file: topohub:sndlib/nobel-eu, problem: spanning-tree, options: {root: Frankfurt, max_hops: 4}}
+    options: {complete: true, max_degree: 4}
+    methods: [exact, heuristic]
 
   - group: traffic
     title: Serving the largest demands

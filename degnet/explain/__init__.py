@@ -34,7 +34,8 @@ def complete(instance: Instance, given: Reason, run: Run) -> Reason:
         found = _with_ports(instance, found, run)
     others = [given.get("remedy")] * (mendable and given.get("remedy") != found.get("remedy"))
     for note in instance.notes if found["kind"] not in _BY_COUNTING else ():
-        others += [f"It may help to allow some of the {note.removeprefix(EXCLUDED)}."] * note.startswith(EXCLUDED)
+        if note.startswith(EXCLUDED):
+            others.append(f"Allowing what was excluded may help: {note.removeprefix(EXCLUDED)}.")
     if remedy := " ".join(filter(None, [found.get("remedy"), *others])):
         found["remedy"] = remedy
     return found

@@ -113,6 +113,9 @@ class _Elastic(Formulation):
     def separate(self, x: Floats) -> list[Row]:
         return self.inner.separate(x[: len(self.inner.cost)])
 
+    def whole_sums(self) -> list[Row]:
+        return self.inner.whole_sums()
+
     def accept(self, x: Floats, run: Run) -> None:
         ids = np.r_[self.taken, self.links.ids[x[: len(self.links)] > 0.5]]
         run.offer(ids, float(np.maximum(self.instance.degrees(ids) - self.instance.max_degree, 0).sum()))

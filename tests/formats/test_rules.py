@@ -30,7 +30,7 @@ def test_a_forbidden_or_overlong_link_is_never_built(file):
     short = degnet.read(file(LINKS), max_length=10)
     assert "excluded 1 forbidden link and 1 link longer than 10" in short.notes
     assert ends(degnet.solve(short, "spanning-tree")) == ["ac", "bd", "cd"]
-    assert "allow some of the 1 forbidden link" in degnet.solve(short, "two-connected").reason["remedy"]
+    assert "may help: 1 forbidden link" in degnet.solve(short, "two-connected").reason["remedy"]
 
 
 def test_an_existing_link_stays_whatever_its_length_but_cannot_be_forbidden(file):

@@ -32,7 +32,7 @@ def filled_tree(instance: Instance, edges: CompleteEdges, rng: np.random.Generat
 
 def _levels(instance: Instance, nodes: Ints, room: Ints) -> list[tuple[Ints, Ints]]:
     """Each level with the next, if these nodes fit within the hops."""
-    levels, above = [], ints([instance.root])
+    levels, above = list[tuple[Ints, Ints]](), ints([instance.root])
     while len(nodes) and len(above) and len(levels) < (instance.max_hops or 0):
         below, nodes = np.split(nodes, [room[above].sum()])
         levels, above = [*levels, (above, below)], below

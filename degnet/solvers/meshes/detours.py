@@ -29,8 +29,9 @@ class Detours(NamedTuple):
     @classmethod
     def of(cls, routes: Routes, need: int) -> "Detours":
         flow, n = routes.flow, len(routes.flow.via)
-        scratch = np.zeros(len(routes.edge), np.int64), np.empty(need * n, np.int64), *np.full((2, 2, n), -1)
-        return cls(flow.start, flow.entering, flow.origin, routes.edge, routes.exits, *scratch, np.zeros((2, 2), int))
+        sent, taken, ends = (np.zeros(shape, np.int64) for shape in (len(routes.edge), need * n, (2, 2)))
+        queue, via = np.full((2, 2, n), -1)
+        return cls(flow.start, flow.entering, flow.origin, routes.edge, routes.exits, sent, taken, queue, via, ends)
 
 
 @inner
