@@ -22,7 +22,7 @@ benchmark: .venv/.peers .venv/.kernels
 	$(DEGNET) run --configfile config/$(STUDY).yaml --cores 1 $(ARGS)
 
 test: .venv/.dev .venv/.kernels
-	$(VENV) -m pytest --numprocesses 2 $(ARGS)
+	$(VENV) -m pytest --numprocesses 2 --dist worksteal $(ARGS)
 
 # ARGS=--minutes=60, or ARGS=--cases=20000; see `python -m tests.stress --help`.
 stress: .venv/.dev .venv/.kernels

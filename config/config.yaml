@@ -27,10 +27,15 @@ experiments:
     description: Any two sites may be linked, and every site has four ports.
     instances:
       - {file: topohub:sndlib/nobel-eu, problem: k-connected, options: {requirement: 3}}
-      - {file: topohub:sndlib/nobel-eu, problem: k-connected, options: {disjoint: links}}
       - {file: topohub:sndlib/nobel-eu, problem: spanning-tree, options: {root: Frankfurt, max_hops: 4}}
     options: {complete: true, max_degree: 4}
     methods: [exact, heuristic]
+
+  - group: link-cuts
+    title: Surviving any cut link
+    instances: [topohub:sndlib/nobel-eu]
+    options: {complete: true, max_degree: 4, disjoint: links}
+    problems: k-connected
 
   - group: traffic
     title: Serving the largest demands

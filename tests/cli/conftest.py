@@ -1,3 +1,4 @@
+import os
 import shlex
 import shutil
 import time
@@ -22,6 +23,8 @@ def degnet(capsys, monkeypatch, tmp_path):
     shutil.copytree(Path(__file__).parents[2] / "data", tmp_path / "data")
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("DEGNET_DEBUG", raising=False)
+    # A command whose search overruns ends its process, which here would end pytest with the command's own code.
+    monkeypatch.setattr(os, "_exit", lambda code: pytest.fail("the search overran its time limit"))
 
     def command(line):
         monkeypatch.setattr(cli, "STARTED", time.monotonic())

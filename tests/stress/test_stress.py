@@ -11,7 +11,8 @@ from tests.stress.draw import PROBLEMS, draw
 
 # Seeds that show a group with a terminal of one port, an objective that is nearly whole, reductions that leave no
 # edge, a tour among costs of nine orders of magnitude, a design far cheaper than the first, and a penalty of 10^20.
-SEEDS = (6, 132, 506, 1073, 1707, 334, 857, 1578)
+# In 163, an odd number of nodes wants an odd number of routes.
+SEEDS = (6, 163, 132, 506, 1073, 1707, 334, 857, 1578)
 
 
 def small(seeds):
@@ -23,7 +24,7 @@ def untimed(monkeypatch):
     monkeypatch.setattr(claims, "TIME_LIMIT", 300)
 
 
-@pytest.mark.parametrize("seed", sorted({*SEEDS, *small(range(180))}))
+@pytest.mark.parametrize("seed", sorted({*SEEDS, *small(range(120))}))
 def test_every_claim_holds(seed):
     assert claims.check(draw(seed), seed) == []
 

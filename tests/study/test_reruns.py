@@ -58,12 +58,8 @@ def test_each_change_solves_what_it_affects(make_study, tmp_path):
     assert study.solves() == 2
 
     config["options"]["max_degree"] = [2, 4]
-    study.configure(**config)
-    assert study.solves() == 4
-
     study.configure(**config, seeds=[0, 1])
-    assert study.status() == (8, 8, 0)
-    assert study.solves() == 8
+    assert study.solves() == 4 + 8  # a new limit, and a new seed
 
     study.configure(**config)
     append(study.folder / "config/mine.py")

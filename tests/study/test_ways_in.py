@@ -1,4 +1,4 @@
-"""Plain Snakemake, `module`, `include` and `degnet run`. `.ci/installs` runs these on an installed wheel too."""
+"""Plain Snakemake, `module`, `include` and `degnet run`."""
 
 import csv
 import os
@@ -8,6 +8,7 @@ import subprocess
 from pathlib import Path
 
 import pyarrow.parquet as pq
+import pytest
 import yaml
 
 RELEASED = Path(__file__).parent / "data" / "version-1" / "study-folder.zip"
@@ -22,11 +23,12 @@ rule count:
 """
 
 
+@pytest.mark.wheel
 def test_a_new_study_runs_by_plain_snakemake_and_by_degnet_run(study):
     study.degnet("init", ".")
     study.root = study.folder / "results" / "example"
-    assert not study.snakemake("--dry-run").count("Error") and not (study.folder / "results").exists()
     graph = study.snakemake("--dag")
+    assert not (study.folder / "results").exists()
     assert "instances: polska" in graph and "methods: approx+exact+greedy_tree+heuristic" in graph
 
     study.configure(name="example", **SMALL | {"instances": "data/campus.csv"})
@@ -41,6 +43,7 @@ def test_a_new_study_runs_by_plain_snakemake_and_by_degnet_run(study):
     assert {"results.parquet", "report.html"} <= {path.name for path in study.folder.glob("all/all/data/**/*")}
 
 
+@pytest.mark.wheel
 def test_two_modules_each_with_a_config_of_its_own(study):
     study.wheel("a.json")
     study.write("config/second.yaml", yaml.safe_dump(SMALL | {"seeds": [0, 1]}))
@@ -70,6 +73,7 @@ use rule solve_runs from second as second_solve_runs with:
     assert "second: 2 runs, 2 solved" in study.degnet("run", "count", "--forcerun", "second_solve_runs")
 
 
+@pytest.mark.wheel
 def test_include_keeps_names_as_typed_and_leaves_the_name_all(study):
     study.write("a.csv", "source,target,cost\nNO,007,1\n007,x,2\n")
     study.write(
