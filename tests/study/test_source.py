@@ -33,6 +33,11 @@ def test_a_named_file_is_not_mixed_with_the_snakefiles_own(loaded):
     assert (config.name, config.options, config.time_limit) == ("other", {}, [30])
 
 
+def test_instances_on_the_command_line_replace_only_those_of_the_file(loaded):
+    config, _ = find_study(words := {"instances": "c.csv"}, [], words)
+    assert (config.instances[0].file, config.time_limit) == (["c.csv"], [30])
+
+
 def test_a_module_with_its_own_config_ignores_the_command_line(loaded):
     config, _ = find_study({"instances": "c.csv", "time_limit": 7}, [FILE], {"time_limit": 5})
     assert (config.instances[0].file, config.time_limit, config.options) == (["c.csv"], [7], {})

@@ -45,7 +45,8 @@ def find_study(config: Mapping[str, Any], files: Sequence[Path], words: Mapping[
         return load_config(Path(unquote(name.removeprefix("file:")) if name.startswith("file:") else name), changed)
     if studies:
         return load_config([*studies][-1], changed)
-    if _is_study(config):
+    own = {key: value for key, value in config.items() if key not in words or not _holds(value, words[key])}
+    if _is_study(own if any(path.is_file() for path in _DEFAULTS) else config):
         return validate(Document(Path("config"), dict(config), None), config)
     return load_config(default_config(), changed)
 
