@@ -46,7 +46,7 @@ class _Layers:
             self.usable[depth] = parents[self.tail] & children[self.head]
             self.exists[depth, self.head[self.usable[depth]]] = True
         self.on_arc, self.on_node = np.zeros(self.usable.shape), np.zeros(n)
-        self.on_copy, self.entering, self.leaving = np.zeros((3, most + 1, n))
+        self.on_copy, self.entering, self.leaving, self._height = np.zeros((4, most + 1, n))
         self.sides: list[float] = []
         self.by_head = np.argsort(self.head, kind="stable")
         self.start = self.head[self.by_head].searchsorted(np.arange(n + 1))
@@ -71,6 +71,8 @@ class _Layers:
             self.sides.append(y)
         elif entry.kind in ("reach", "within"):
             self._add_set(entry)
+        elif entry.kind == "moat":
+            self._add_moat(entry)
         else:
             self._add_at_copy(entry, entry.whole("depth", len(self.exists)), entry.node())
 
@@ -114,6 +116,23 @@ class _Layers:
                 self.on_arc[depth, arcs[is_inner]] -= y
                 self.on_copy[depth, nodes[nodes != v]] += y
             above = mask_of(self.instance.n, nodes)
+
+    def _add_moat(self, entry: Entry) -> None:
+        """The root has no height, so the arcs climb at least as high as the copy of the node that is in use."""
+        lists = [entry.data.get(key) for key in ("nodes", "depths", "heights")]
+        whole = all(isinstance(own, list) and own and set(map(type, own)) == {int} for own in lists)
+        entry.require(whole and len({len(own or ()) for own in lists}) == 1, "its copies and heights do not match")
+        for own, low, high in zip(lists, (0, 1, 0), (self.instance.n, len(self.exists), 2**62), strict=True):
+            entry.require(low <= min(own or ()) <= max(own or ()) < high, "a copy or a height is out of range")
+        (nodes, depths, heights), grid, v = ints(lists), entry.reader.grid, entry.node()
+        nodes, height = entry.reader.position[nodes], self._height
+        height[depths, nodes] = np.rint(heights / max(heights.max(), 1) * entry.multiplier / grid) * grid
+        counts = np.diff(self.start)[nodes]
+        slots = np.arange(counts.sum()) + np.repeat(self.start[nodes] - np.cumsum(counts) + counts, counts)
+        arcs, at = self.by_head[slots], np.repeat(depths, counts)
+        self.on_arc[at, arcs] += np.maximum(height[at, self.head[arcs]] - height[at - 1, self.tail[arcs]], 0)
+        self.on_copy[:, v] -= height[:, v]
+        height[depths, nodes] = 0
 
     def bound(self) -> float:
         credit = self.on_arc[1:-1] + self.entering[1:, self.head] + self.leaving[:-1, self.tail]

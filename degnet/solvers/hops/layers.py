@@ -5,13 +5,13 @@ as Steiner tree problems over layered graphs, 2011. Here each copy also has a ro
 """
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
 from degnet.engine.certificates import certificate, link
-from degnet.engine.formulation import VIOLATION, Formulation, Row, terms, violated
+from degnet.engine.formulation import VIOLATION, Formulation, Row, leading, terms, violated
 from degnet.graphs.candidates import best_per_node
 from degnet.graphs.flows import Network
 from degnet.graphs.graph import Graph, bucket, contains, leaving, split
@@ -61,6 +61,7 @@ class LayeredFormulation(Formulation):
         self._back = np.where(contains(keys, wanted), keys.searchsorted(wanted), -1)
         start, order = bucket(self.head, len(copies))
         self._entering = start, self.tail[order], order
+        self.seeds: Iterable[tuple[int, Ints]] = ()  # nodes with sets of copies, whose cuts start in the LP
 
     def _arcs(self) -> tuple[Ints, Ints]:
         """Each arc with every depth at which it can end. Arc m + e is edge e backwards."""
@@ -92,6 +93,7 @@ class LayeredFormulation(Formulation):
             yield Row(*terms((self.y[copies], 1), (self._out[v : v + 1], 1)), 1, 1, ("once", v), True)
         for e in np.flatnonzero(self.graph.among(instance.fixed)).tolist():
             yield Row(*terms((np.flatnonzero(self.edge == e), 1)), 1, 1, ("fixed", e), True)
+        yield from leading((self._cut(*seed) for seed in paced(self.seeds)), rounds=3)
 
     def separate(self, x: Floats) -> list[Row]:
         """An arc leaves a copy only if that was reached over another edge."""
@@ -116,14 +118,16 @@ class LayeredFormulation(Formulation):
         targets = np.flatnonzero(needs > 0)
         found = network.weak_sets(capacity, 0 * capacity, 0, count + targets, needs[targets], merge=False, afresh=True)
         for i, members in found:
-            inside = mask_of(count, members[members < count]) | (self.node == targets[i])
-            members, own = np.flatnonzero(inside), self.node[inside] == targets[i]
-            across, cut = leaving(*self._entering, members, -1), ("reach", int(targets[i]), members)
-            within = np.concatenate([ints([]), *(self._arcs_into(c, inside) for c in members.tolist())])
-            if len(within) + len(members) < len(across):
-                yield Row(*terms((self.y[members[~own]], 1), (within, -1)), 0, cut=("within", *cut[1:]))
-            else:
-                yield Row(*terms((across, 1), (self.y[members[own]], -1)), 0, cut=cut)
+            yield self._cut(int(targets[i]), members[members < count])
+
+    def _cut(self, v: int, copies: Ints) -> Row:
+        inside = mask_of(len(self.node), copies) | (self.node == v)
+        members, own = np.flatnonzero(inside), self.node[inside] == v
+        across = leaving(*self._entering, members, -1)
+        within = np.concatenate([ints([]), *(self._arcs_into(c, inside) for c in members.tolist())])
+        if len(within) + len(members) < len(across):
+            return Row(*terms((self.y[members[~own]], 1), (within, -1)), 0, cut=("within", v, members))
+        return Row(*terms((across, 1), (self.y[members[own]], -1)), 0, cut=("reach", v, members))
 
     def _arcs_into(self, copy: int, among: Any) -> Ints:
         start, tails, arcs = self._entering

@@ -1,11 +1,13 @@
 """The plans for a `spanning-tree` or a `steiner-tree` within a limit on hops.
 
-The tree without that limit gives a first bound, and is the answer if it is shallow enough. Then annealing and the LP on
-layers follow the schedule. `heuristic` stops after an amount of work, and `exact` goes on from there.
+The tree without that limit gives a first bound, and is the answer if it is shallow enough. Dual ascent on layers raises
+the bound, and then annealing and the LP follow the schedule. `heuristic` stops after an amount of work, and `exact`
+goes on from there.
 """
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -20,6 +22,7 @@ from degnet.model.budget import TooLarge
 from degnet.model.edges import CompleteEdges
 from degnet.model.instance import Instance
 from degnet.model.run import Run
+from degnet.solvers.hops.ascent import Ascent
 from degnet.solvers.hops.designs import Designs
 from degnet.solvers.hops.filling import filled_tree
 from degnet.solvers.hops.layers import LayeredFormulation
@@ -47,6 +50,7 @@ class _Search:
         self._filled = filled_tree(instance, edges, run.rng) if isinstance(edges, CompleteEdges) else ints([])
         self._instance, self._run, self._graph = instance, run, _graph_for(instance, self._filled, run)
         self._designs = Designs(instance, self._graph, run)
+        self._form: LayeredFormulation | None = None
         self._proof: Proof | None = None
         self._guessed = self._may_guess = 0.0
 
@@ -61,6 +65,8 @@ class _Search:
             run.raise_bound(plain.certified_bound or 0.0, plain.certificate)
             run.raise_bound(min(plain.bound, run.upper))
         budget.spent += designs.improve(effort, plain.best.edges) if plain.best else 0.0
+        with suppress(MemoryError):  # the LP says so in its turn
+            budget.spent += 0.0 if run.proved else self._ascend()
         steps = [Step("restarts", designs.restart, 1.0), Step("annealing", designs.improve, 0.5)]
         try:
             follow([*steps, Step("the LP", self._lp, 4.0, is_last_resort=True, least_share=0.5)], run, budget, effort)
@@ -68,21 +74,29 @@ class _Search:
             if self._proof:
                 self._proof.close()
 
+    def _ascend(self) -> float:
+        if len(self._graph) < len(self._instance.edges):
+            raise TooLarge
+        self._form = form = LayeredFormulation(self._instance, self._graph, self._follow)
+        ascent = Ascent(form, self._run)
+        form.core[: len(form.edge)] |= ascent.is_tight
+        form.seeds = ascent.sets()
+        return ascent.work
+
     def _lp(self, work: float) -> float:
-        instance, run = self._instance, self._run
+        instance, run, form = self._instance, self._run, self._form
+        if form is None:
+            raise TooLarge
         if self._proof is None:
-            if len(self._graph) < len(instance.edges):
-                raise TooLarge
             if work < _LP_WORK * len(self._graph) * (instance.max_hops or 0):
                 return 0.0
-            self._form = form = LayeredFormulation(instance, self._graph, self._follow)
             form.core[: len(form.edge)] |= self._graph.among(run.best.edges if run.best else ())[form.edge]
             self._proof = Proof(CutLP(form, run))
         self._guessed, self._may_guess = 0.0, _GUESS_SHARE * work
         return self._proof.go_on(work) + self._guessed
 
     def _follow(self, x: Floats) -> None:
-        if self._guessed <= self._may_guess:
+        if self._form and self._guessed <= self._may_guess:
             self._guessed += self._designs.follow(self._form, x, 2e5 * self._instance.n)
 
 

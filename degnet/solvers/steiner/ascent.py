@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from degnet.engine.raising import raise_duals
 from degnet.graphs.graph import bucket, split
 from degnet.graphs.moats import flattened
 from degnet.graphs.unlisted import Unlisted
@@ -21,7 +22,6 @@ from degnet.model.run import Run
 from degnet.solvers.steiner.arborescence import Arborescence
 from degnet.solvers.steiner.moats import Moats
 from degnet.solvers.steiner.prices import SideRows
-from degnet.solvers.steiner.raising import raise_duals
 
 _MOST_RECORDS = 4_000_000  # of nodes joining sets, and of raises; the ascent ends early beyond them
 

@@ -16,6 +16,7 @@ from degnet.generators import generate
 from degnet.graphs.graph import Graph
 from degnet.model.posing import pose
 from degnet.model.run import Run
+from degnet.solvers.hops.ascent import Ascent
 from degnet.solvers.hops.designs import Designs
 from degnet.solvers.hops.filling import filled_tree
 from degnet.solvers.hops.layers import LayeredFormulation
@@ -147,3 +148,22 @@ def test_filling_the_levels_finds_a_spanning_tree_whenever_the_ports_allow_one(s
     if len(ids):
         links = instance.edges.take(ids)
         assert measure(instance, np.unique(np.r_[links.tail, links.head]), ids).degree_excess == 0
+
+
+@settings(max_examples=60)
+@given(st.integers(0, 2**32))
+def test_the_ascent_is_certified_and_no_higher_than_the_lp(seed):
+    instance, run = posed(drawn(seed, nodes=(6, 14), most_edges=40)), Run()
+    if instance.max_hops is None:
+        return
+    form = LayeredFormulation(instance, Graph.of(instance), lambda _: None)
+    form.seeds = Ascent(form, run).sets()
+    certificate, lp = run.certificate(), CutLP(form, Run())
+    assert certified_bound(instance, certificate, None, []) == pytest.approx(run.certified_bound, rel=1e-9, abs=1e-9)
+    lp.solve()
+    assert lp.x is None or run.certified_bound <= lp.value + 1e-6
+    for cut in certificate["cuts"]:
+        cut |= {"heights": [*reversed(cut["heights"])]} if "heights" in cut else {}
+        cut["multiplier"] *= 2
+    del certificate["multiplier_sum"]
+    assert lp.x is None or certified_bound(instance, certificate, None, []) <= lp.value + 1
