@@ -31,6 +31,7 @@ from degnet.solvers.hops.obstacles import needed_nodes
 Algorithm = Callable[[Instance, Run], None]
 _MOST_EDGES = 600_000  # that the annealing or the LP takes
 _LP_WORK = 1000  # for each link and hop, for which the LP starts
+_ASCENT_PAYS = 1 / 3  # of the gap
 _GUESS_SHARE = 0.15  # of the LP's work, for the designs that follow its points
 
 
@@ -78,9 +79,12 @@ class _Search:
         if len(self._graph) < len(self._instance.edges):
             raise TooLarge
         self._form = form = LayeredFormulation(self._instance, self._graph, self._follow)
-        ascent = Ascent(form, self._run)
+        run, before = self._run, self._run.bound
+        ascent = Ascent(form, run)
         form.core[: len(form.edge)] |= ascent.is_tight
-        form.seeds = ascent.sets()
+        # Where it is the ports that make the gap, these dense cuts only slow the LP down.
+        if run.bound - before >= _ASCENT_PAYS * (run.upper - before):
+            form.seeds = ascent.sets()
         return ascent.work
 
     def _lp(self, work: float) -> float:
