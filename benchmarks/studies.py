@@ -65,8 +65,8 @@ def default(folder: Path) -> None:
     shutil.copy(DEFAULT, folder)
     measure("default study", folder, 120)
     _describe(folder)
-    if "Nothing to be done" not in measure("default study again", folder, 5):
-        sys.exit("the second run did some job")
+    if ", 0 solved," not in measure("default study again", folder, 5):
+        sys.exit("the second run solved something")
 
 
 if __name__ == "__main__":

@@ -32,6 +32,10 @@ from degnet.verifier.design import Rejected, measure
 from degnet.verifier.multipliers import rounding_loss
 
 _MOST_LIMITS = 20
+_COMPILED = (
+    "part of the time went to compiling kernels, which is done once; "
+    "solve again, or compile them all with `python -m degnet.warmup`"
+)
 
 
 def solve(
@@ -127,6 +131,7 @@ class Solving:
         self.run = Run(int(seed), deadline, tuning, interrupted, on_progress, objective_step(posed))
         self._reason: dict[str, Any] | None = None
         self._savings: Savings | None = None
+        self._lost_to_compiling: Callable[[], float] = lambda: 0.0
 
     def search(self) -> None:
         """Run the algorithm, and then explain an infeasible instance or find the savings."""
@@ -134,7 +139,7 @@ class Solving:
         from degnet.graphs.compile_clock import forgiving_clock
 
         instance, run = self._plain, self.run
-        with forgiving_clock() as run.clock:
+        with forgiving_clock() as (run.clock, self._lost_to_compiling):
             run.short_of_memory = MemoryWatch()
             try:
                 with run.at_work():
@@ -159,6 +164,8 @@ class Solving:
             notes += (f"there was no time for the savings of {counted(left, 'node')}; {advice}",)
         if result.stopped == "memory" or (result.stopped and run.skipped):
             notes += (f"{' and '.join(dict.fromkeys(run.skipped)) or 'the search'} did not fit in memory",)
+        if result.stopped == "time-limit" and self._lost_to_compiling() > (run.deadline - self._started) / 10:
+            notes += (_COMPILED,)
         seconds = time.monotonic() - self._started
         return replace(result, port_savings=rows, notes=notes, settings=self._settings, seconds=seconds)
 

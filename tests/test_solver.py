@@ -3,11 +3,13 @@ import itertools
 
 import igraph
 import networkx as nx
+import numba
 import pytest
 
 import degnet
-from degnet import solver
+from degnet import explain, methods, solver
 from degnet.generators import generate
+from degnet.graphs import compile_clock
 from tests.enumeration import build
 from tests.strategies import COST_PROBLEMS
 
@@ -94,3 +96,17 @@ def test_an_exception_in_an_oracle_reaches_the_caller():
 
     with pytest.raises(ZeroDivisionError):
         degnet.solve(build(TRIANGLE), "prize-collecting", pairs=PAIRS, penalty=oracle)
+
+
+@pytest.mark.parametrize(("forgiven", "noted"), [(0.0, True), (1e6, False)])
+def test_a_search_cut_short_by_compiling_says_so(monkeypatch, forgiven, noted):
+    def compiling(instance, run):
+        numba.njit(lambda x: x + 1)(1)
+        run.cut_short = True
+
+    monkeypatch.setattr(compile_clock, "_FORGIVEN_SECONDS", forgiven)
+    monkeypatch.setattr(explain, "rule_out", lambda instance: None)
+    monkeypatch.setattr(methods.Algorithm, "load", lambda _: compiling)
+    result = degnet.solve(nx.path_graph(3), "spanning-tree", cost="unit", time_limit=1e-6)
+    assert result.stopped == "time-limit"
+    assert any("degnet.warmup" in note for note in result.notes) == noted

@@ -13,10 +13,16 @@ _FORGIVEN_SECONDS = 8.0
 
 
 @contextmanager
-def forgiving_clock() -> Iterator[Callable[[], float]]:
-    """`time.monotonic`, less the first seconds spent compiling, so that a first run still finds a design."""
+def forgiving_clock() -> Iterator[tuple[Callable[[], float], Callable[[], float]]]:
+    """`time.monotonic`, less the first seconds spent compiling, so that a first run still finds a design.
+
+    With it come the seconds of compiling that it did count.
+    """
     with timing(COMPILING) as seconds:
-        yield lambda: time.monotonic() - min(seconds(), _FORGIVEN_SECONDS)
+        yield (
+            lambda: time.monotonic() - min(seconds(), _FORGIVEN_SECONDS),
+            lambda: max(0.0, seconds() - _FORGIVEN_SECONDS),
+        )
 
 
 @contextmanager
