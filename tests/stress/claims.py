@@ -120,7 +120,7 @@ def _check_remedy(case, reason):
         assert plain.optimum(_with_ports(case, extra)), "the extra ports allow no design"
         fewer = sum(extra.values()) - 1
         assert not (reason["fewest"] and fewer and plain.optimum(case, fewer)), "fewer extra ports would do"
-    if "More ports would not help." in reason.get("remedy", ""):
+    if "More ports would not help." in (reason.get("remedy") or ""):
         assert not plain.optimum(replace(case, limits={})), "more ports would help"
     if reason["kind"] == "limits":
         blamed = {int(v): case.limits[int(v)] for v in reason["nodes"]}
