@@ -18,6 +18,7 @@ from degnet.model.run import Run
 from degnet.solver import solve_instance
 from degnet.solvers.low_degree.paths import Path, Walk, rotate, worm
 from degnet.solvers.rings.lin_kernighan import weights_of
+from degnet.solvers.rings.tightening import tighten
 from degnet.solvers.steiner.bounds import Bounds
 from degnet.solvers.steiner.core import Core
 from degnet.solvers.steiner.reduction_tests import by_root, reduce
@@ -50,6 +51,7 @@ def _exercise(problems: tuple[str, ...]) -> None:
         instance = generate("geometric", problem="two-connected", n=LISTED_UP_TO + 1)
         solve_instance(instance, method="approx", time_limit=None)
         weights_of(np.zeros((2, 2)), ints([0]), ints([1]))
+        tighten(Graph.of(generate("geometric", n=6)), ints([range(6)]), np.random.default_rng(0))
         mesh = replace(generate("geometric", problem="k-connected", n=8), requirement=3)
         solve_instance(mesh, time_limit=None)
     if "steiner-tree" in problems:

@@ -23,7 +23,7 @@ class Cut:
     """The edges across `nodes`, less those at the node `without`, less the edges with the ids in `omitted`.
 
     A `blossom` also counts the edges inside its nodes, and a `partition` those between different `parts` of them.
-    A `comb` counts each edge once for its nodes and once for each of its `teeth` that it leaves.
+    A `comb` adds up the cuts of its nodes, of its `inner` handles, and of its `teeth` times their `weights`.
     """
 
     kind: str
@@ -33,11 +33,17 @@ class Cut:
     pair: int | None = None
     parts: Ints | None = None  # a label for every node
     teeth: tuple[Ints, ...] = ()
+    weights: tuple[int, ...] = ()
+    inner: tuple[Ints, ...] = ()  # each within the one before
     lost: tuple[int, ...] = ()  # like `without`, for any number of nodes
 
     def pieces(self) -> list[Ints]:
         """The nodes, part by part."""
         return [self.nodes] if self.parts is None else [self.nodes[i] for i in classes(self.parts[self.nodes])]
+
+    def depths(self, n: int) -> Ints:
+        """For each node, how many handles hold it."""
+        return np.bincount(np.concatenate([self.nodes, *self.inner]), minlength=n)
 
     def covers(self, edges: Graph) -> Any:
         """How often each of these edges, none of them omitted, is in the cut."""
@@ -46,7 +52,8 @@ class Cut:
             tooth = np.zeros(edges.n, dtype=np.int64)
             tooth[np.concatenate(self.teeth)] = np.repeat(1 + np.arange(len(self.teeth)), [*map(len, self.teeth)])
             u, v = tooth[edges.tail], tooth[edges.head]
-            return (inside[edges.tail] != inside[edges.head]) + (u != v) * (1 * (u > 0) + (v > 0))
+            depth, weight = self.depths(edges.n), ints([0, *self.weights])
+            return np.abs(depth[edges.tail] - depth[edges.head]) + (u != v) * (weight[u] + weight[v])
         if self.kind == "blossom":
             return inside[edges.tail] | inside[edges.head]
         if self.lost:
@@ -157,7 +164,8 @@ class EdgeFormulation(Formulation):
             elif len(cut.nodes) == 1 and not cut.teeth:
                 singles[cut.nodes[0]] += y
             else:
-                sets += [(nodes, y) for nodes in (cut.nodes, *cut.teeth)]
+                sets += [(nodes, y) for nodes in (cut.nodes, *cut.inner)]
+                sets += [(nodes, y * times) for nodes, times in zip(cut.teeth, cut.weights, strict=True)]
         order, listed = depth_first(*self._support.adjacency)[0], np.sort(self.graph.ids)
         for edges, credit in crossing_sums(self.candidates, order, singles, sets, weight, below):
             costs = weight * edges.cost - credit
@@ -181,6 +189,7 @@ class EdgeFormulation(Formulation):
         else:
             entry["parts"] = [nodes.tolist() for nodes in cut.pieces()]
         entry |= {"teeth": [nodes.tolist() for nodes in cut.teeth]} if cut.teeth else {}
+        entry |= {"inner": [nodes.tolist() for nodes in cut.inner]} if cut.inner else {}
         entry |= {"pair": cut.pair} if cut.pair is not None else {}
         entry |= {"links": [link(self.instance, e) for e in cut.omitted]} if cut.omitted else {}
         return entry | {"multiplier": dual}

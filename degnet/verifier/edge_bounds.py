@@ -13,6 +13,8 @@ from degnet.model.penalties import Additive, Capped, Coverage
 from degnet.verifier.design import require
 from degnet.verifier.multipliers import EPSILON, Entry, Reader, safe_sum
 
+_MOST_HANDLES = 7  # of a comb; with more, sums of multipliers could outgrow the grid on which they are exact
+
 
 def edge_bound(reader: Reader, design: Ints) -> float:
     """Σ multiplier · side, plus every reduced cost that a design could collect. `design` only orders the work."""
@@ -108,17 +110,24 @@ class _Sums:
         self.sides.append(y * side)
 
     def _add_comb(self, entry: Entry) -> None:
-        handle, listed, y = entry.nodes(), entry.data.get("teeth"), entry.multiplier
-        teeth = [entry.reader.nodes(tooth, entry.label) for tooth in listed] if isinstance(listed, list) else []
+        """A tooth weighs as much as the longest step between the numbers of handles that its nodes lie in."""
+        handles, teeth, y = [entry.nodes(), *_sets(entry, "inner")], _sets(entry, "teeth"), entry.multiplier
         entry.require(self.instance.max_degree.max() <= 2, "a design need not be a tour")
-        inside, members = mask_of(self.instance.n, handle), np.concatenate([ints([]), *teeth])
         entry.require(len(teeth) % 2 and len(teeth) > 1, "a comb has an odd number of teeth, and at least three")
+        entry.require(len(handles) <= _MOST_HANDLES, f"a comb has at most {_MOST_HANDLES} handles")
+        members = np.concatenate(teeth)
         entry.require(len(np.unique(members)) == len(members), "its teeth overlap")
+        depth = np.bincount(np.concatenate(handles), minlength=self.instance.n)
+        depths = [np.unique(depth[tooth]) for tooth in teeth]
         entry.require(
-            all(0 < inside[tooth].sum() < len(tooth) for tooth in teeth), "a tooth is not partly in its handle"
+            all(0 in found and len(handles) in found for found in depths),
+            "a tooth lacks a node that is in every handle, or one that is in none",
         )
-        self.sets += [(nodes, y) for nodes in (handle, *teeth)]
-        self.sides.append(y * entry.whole("side", 3 * len(teeth) + 2))
+        weights = [int(np.diff(found).max()) for found in depths]
+        self.sets += [(nodes, y) for nodes in handles] + [
+            (nodes, y * w) for nodes, w in zip(teeth, weights, strict=True)
+        ]
+        self.sides.append(y * entry.whole("side", len(handles) * (len(teeth) + 1) + 2 * sum(weights) + 1))
 
     def _requirement(self, entry: Entry, inside: Mask, lost: Mask) -> int:
         """The most routes between a node inside and one that is neither inside nor lost."""
@@ -215,3 +224,9 @@ def _stars(instance: Instance, design: Ints) -> Iterator[tuple[int, Ints]]:
         by_tail = np.argsort(edges.tail)
         start = edges.tail[by_tail].searchsorted(np.arange(n + 1))
         yield from ((u, by_tail[start[u] : start[u + 1]]) for u in order)
+
+
+def _sets(entry: Entry, key: str) -> list[Ints]:
+    listed = entry.data.get(key, [])
+    entry.require(isinstance(listed, list), f"its {key} must be a list")
+    return [entry.reader.nodes(nodes, entry.label) for nodes in listed]

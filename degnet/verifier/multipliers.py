@@ -105,7 +105,9 @@ def safe_sum(parts: list[float], reduced: Floats) -> float:
 
 def rounding_loss(certificate: dict[str, Any]) -> float:
     """About the most that `Reader.snap` takes off this certificate's bound. A solver states that much less."""
-    return sum(1 + len(cut.get("heights", ())) for cut in certificate["cuts"]) * _money(certificate) * 2.0**-44
+    cuts = certificate["cuts"]
+    sides = sum(cut["side"] for cut in cuts if cut.get("kind") == "comb")
+    return (sum(1 + len(cut.get("heights", ())) for cut in cuts) + sides / 4) * _money(certificate) * 2.0**-44
 
 
 def _money(certificate: dict[str, Any]) -> float:

@@ -96,6 +96,7 @@ def random_cut(rng, instance, certificate, scale):
         "nodes": rng.sample(range(size if "sinks" in certificate else n), rng.randint(0, n)),
         "parts": [rng.sample(range(n), rng.randint(1, 2)) for _ in range(rng.randint(1, 3))],
         "teeth": [order[i : i + 2] for order in [rng.sample(range(n), n)] for i in range(0, 6, 2)],
+        "inner": [rng.sample(range(n), rng.randint(0, n)) for _ in range(rng.choice([0, 0, 1]))],
         "layer": rng.randrange(3),
         "side": rng.choice([1, 2, 3, 4, 10, 11]),
         "pair": rng.randrange(4),

@@ -1,7 +1,10 @@
 """Comb cuts, for designs that must be tours.
 
-For a handle H and an odd number k of disjoint teeth that each lie partly in it, a tour crosses their borders at least
-3k + 1 times in all. Where sets that are crossed just twice have been shrunk to nodes, a blossom is such a comb.
+A comb has p nested handles H, and a node's depth is the number that hold it. It has an odd number t ≥ 3 of disjoint
+teeth T, each with a node of depth 0 and one of depth p, and w(T) is the longest step between the depths in T. Every
+tour has Σ x(δ(H)) + Σ w(T) x(δ(T)) ≥ p(t + 1) + 2 Σ w(T): Fleischmann's star inequality. See docs/certificates.md.
+
+Where sets that are crossed just twice have been shrunk to nodes, a blossom is a comb with one handle.
 """
 
 from collections.abc import Iterator, Sequence
@@ -11,7 +14,7 @@ import numpy as np
 from degnet.engine.edge_model import Cut, EdgeFormulation
 from degnet.engine.formulation import Row
 from degnet.graphs.graph import Graph, components, leaving
-from degnet.model.arrays import Floats, Ints, floats, mask_of
+from degnet.model.arrays import Floats, Ints, floats, ints, mask_of
 from degnet.solvers.rings.blossoms import violated_blossoms
 
 _SHRINKINGS = 8
@@ -25,13 +28,22 @@ def combs(form: EdgeFormulation, support: Graph, values: Floats, sets: Sequence[
     tight = [nodes for nodes in sets if values[leaving(*support.adjacency, nodes, -1)].sum() < 2 + _TIGHT]
     for _ in range(_SHRINKINGS):
         label = _shrunk(support, values, [tight[i] for i in rng.permutation(len(tight))[:_MOST_SETS]], rng)
-        minor = _minor(support, values, label)
+        minor = minor_of(support, values, label)
         for handle, teeth in violated_blossoms(minor, np.minimum(minor.cost, 1.0)):
             ends = np.column_stack([minor.tail[teeth], minor.head[teeth]])
             if len(np.unique(ends)) == ends.size >= 6:
-                parts = tuple(np.flatnonzero((label == u) | (label == v)) for u, v in ends.tolist())
-                nodes = form.smaller_side(np.flatnonzero(mask_of(minor.n, handle)[label]))
-                yield form.cut_row(Cut("comb", nodes, teeth=parts), 3.0 * len(parts) + 1)
+                parts = [np.flatnonzero((label == u) | (label == v)) for u, v in ends.tolist()]
+                yield comb_row(form, ints(mask_of(minor.n, handle)[label]), parts)
+
+
+def comb_row(form: EdgeFormulation, depth: Ints, teeth: Sequence[Ints]) -> Row:
+    """The row of a comb, with as few and as small handles as say the same."""
+    depth = depth // np.gcd.reduce(depth)
+    depth = depth.max() - depth if 2 * depth.mean() > depth.max() else depth
+    outer, *inner = (np.flatnonzero(depth > d) for d in range(depth.max()))
+    weights = tuple(int(np.diff(np.sort(depth[tooth])).max()) for tooth in teeth)
+    cut = Cut("comb", outer, teeth=tuple(teeth), weights=weights, inner=tuple(inner))
+    return form.cut_row(cut, (1 + len(inner)) * (len(teeth) + 1) + 2.0 * sum(weights))
 
 
 def _shrunk(support: Graph, values: Floats, sets: list[Ints], rng: np.random.Generator) -> Ints:
@@ -42,19 +54,23 @@ def _shrunk(support: Graph, values: Floats, sets: list[Ints], rng: np.random.Gen
             label[nodes], is_taken[nodes] = nodes[0], True
     label = np.unique(label, return_inverse=True)[1]
     for _ in range(rng.integers(1, 5)):
-        minor = _minor(support, values, label)
+        minor = minor_of(support, values, label)
         whole = minor.sub(minor.cost > 1 - _TIGHT / 2)
         if len(whole) == minor.n:
             break
-        # A path of such edges keeps one of them, to be a tooth, or is shrunk whole.
-        path, order = whole.components()[whole.tail], rng.permutation(len(whole))
-        spared = order[np.unique(path[order], return_index=True)[1]]
-        whole = whole.sub(~mask_of(len(whole), spared[rng.random(len(spared)) < rng.uniform(0.4, 0.95)]))
-        label = np.unique(components(minor.n, whole.tail, whole.head), return_inverse=True)[1][label]
+        label = paths_shrunk(whole, rng.uniform(0.4, 0.95), rng)[label]
     return label
 
 
-def _minor(support: Graph, values: Floats, label: Ints) -> Graph:
+def paths_shrunk(paths: Graph, chance: float, rng: np.random.Generator) -> Ints:
+    """A label for each node, from 0 on. With this chance a path keeps one edge, to be a tooth, and else none."""
+    path, order = paths.components()[paths.tail], rng.permutation(len(paths))
+    spared = order[np.unique(path[order], return_index=True)[1]]
+    rest = paths.sub(~mask_of(len(paths), spared[rng.random(len(spared)) < chance]))
+    return np.unique(components(paths.n, rest.tail, rest.head), return_inverse=True)[1]
+
+
+def minor_of(support: Graph, values: Floats, label: Ints) -> Graph:
     """The graph of the labels, with the sum of the values between each two as the cost."""
     n, u, v = int(label.max()) + 1, label[support.tail], label[support.head]
     keys, edge = np.unique((np.minimum(u, v) * n + np.maximum(u, v))[u != v], return_inverse=True)

@@ -14,11 +14,11 @@ from degnet.model.arrays import Floats, Ints
 from degnet.model.budget import paced
 from degnet.model.run import Run
 from degnet.solvers.rings.blossoms import blossoms
+from degnet.solvers.rings.comb_pool import CombPool
 from degnet.solvers.rings.combs import combs
 from degnet.solvers.rings.node_cuts import edge_cuts, node_cuts
 from degnet.solvers.rings.partitions import partitions
 
-_ROOT_TRIES = 6
 _CLUSTERS, _APART = 40, 3.0  # that are branched on, and how many usual edges from the rest they lie at least
 _FEW_ROWS, _MOST_SETS = 20, 600  # for which combs are sought, and among which their teeth
 
@@ -32,6 +32,7 @@ class TwoConnectedFormulation(EdgeFormulation):
         self._is_tour = bool(self.instance.max_degree.max() <= 2)
         self.patience *= 1 + 3 * self._is_tour
         self._sets: dict[bytes, Ints] = {}  # whose cuts were violated once
+        self._pool = CombPool(self)
 
     def first_rows(self) -> list[Row]:
         return self.make_degree_rows(self.instance.max_degree, least=2.0)
@@ -47,11 +48,12 @@ class TwoConnectedFormulation(EdgeFormulation):
     def strengthen(self, x: Floats) -> list[Row]:
         support = self.support(x)
         rows = violated(chain(blossoms(self, *support), partitions(self, *support)), x)
-        if len(rows) < _FEW_ROWS and self._is_tour:
-            for _ in range(_ROOT_TRIES if self.at_root else 1):
-                rows += violated(combs(self, *support, list(self._sets.values())[-_MOST_SETS:]), x)
-                if 2 * len(rows) >= _FEW_ROWS:
-                    break
+        if not self._is_tour:
+            return rows
+        rows += violated(self._pool.tightened(*support), x)
+        if len(rows) < _FEW_ROWS:
+            rows += violated(combs(self, *support, list(self._sets.values())[-_MOST_SETS:]), x)
+        self._pool.keep(row.cut for row in rows)
         return rows
 
     def whole_sums(self) -> list[Row]:

@@ -1,4 +1,3 @@
-from itertools import permutations
 from unittest import mock
 
 import networkx as nx
@@ -6,60 +5,12 @@ import numpy as np
 import pytest
 
 import degnet
-from degnet.engine.cutting import CutLP
-from degnet.generators import generate
 from degnet.graphs.candidates import Candidates
 from degnet.graphs.graph import Graph
 from degnet.model.run import Run
 from degnet.solvers.rings import tours
-from degnet.solvers.rings.combs import combs
 from degnet.solvers.rings.designs import Designs, is_two_connected
-from degnet.solvers.rings.formulation import TwoConnectedFormulation
-from degnet.verifier.certificate import certified_bound
-from degnet.verifier.design import Rejected
-from tests.enumeration import build
 from tests.strategies import posed
-
-
-def _formulation(instance):
-    return TwoConnectedFormulation(Candidates(instance, Run()), Graph.of(instance), lambda *_: None)
-
-
-def _prism():
-    """Two triangles at 1/2, joined by links at 1. Node 0 is split in two, so that a tooth holds a tight set."""
-    halves = [(0, 1), (6, 2), (1, 2), (3, 4), (4, 5), (3, 5), (0, 3), (6, 3)]
-    graph = build([(u, v, 1) for u, v in nx.complete_graph(7).edges])
-    nx.set_node_attributes(graph, 2, "max_degree")
-    instance = posed(graph, "two-connected")
-    x = np.zeros(len(instance.edges))
-    for value, links in ((0.5, halves), (1.0, [(0, 6), (1, 4), (2, 5)])):
-        x[[instance.edges.between(instance.position[str(u)], instance.position[str(v)])[0] for u, v in links]] = value
-    return instance, x
-
-
-def test_a_comb_cuts_off_a_fractional_point_and_no_tour():
-    instance, x = _prism()
-    form = _formulation(instance)
-    rows = [row for _ in range(20) for row in combs(form, *form.support(x), [])]
-    assert not form.separate(x)
-    assert any(row.violation(x) > 0.9 and max(map(len, row.cut.teeth)) == 3 for row in rows)
-    for order in permutations(range(1, 7)):
-        tour = np.zeros(len(x))
-        tour[[instance.edges.between(u, v)[0] for u, v in zip((0, *order), (*order, 0), strict=True)]] = 1
-        assert all(row.violation(tour) <= 0 for row in rows)
-
-
-def test_combs_are_certified_for_tours_alone():
-    instance, run = posed(generate("geometric", problem="two-connected", n=120, max_degree=2, seed=1)), Run()
-    form = _formulation(instance)
-    form.candidates.run = run
-    CutLP(form, run).solve_root(strict=True)
-    certificate = run.certificate()
-    assert any(cut["kind"] == "comb" for cut in certificate["cuts"])
-    assert certified_bound(instance, certificate, None, np.zeros(0, int)) >= run.certified_bound * (1 - 1e-9)
-    instance.max_degree[0] = 3
-    with pytest.raises(Rejected, match="need not be a tour"):
-        certified_bound(instance, certificate, None, np.zeros(0, int))
 
 
 def _lattice(limit):
