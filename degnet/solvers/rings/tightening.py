@@ -36,7 +36,7 @@ class _Comb(NamedTuple):
     place: Ints
     free_at: Ints  # the first move in which a node may be moved, or -1 if it has not been at a border
     near: Ints  # the nodes that have
-    count: Ints  # of the nodes in each place
+    held: Ints  # how many nodes each place has
     depths: Ints  # of each tooth's nodes, as bits
     excess: Floats  # by how much each tooth is crossed more than twice
     weight: Ints
@@ -48,10 +48,10 @@ def tighten(graph: Graph, combs: Ints, rng: np.random.Generator) -> Floats:
     The graph's costs are the LP's values.
     """
     (start, other, edge), n, teeth = graph.adjacency, graph.n, int(combs.max()) // TOOTH + 1
-    place, free_at, near, count, depths = (np.zeros(size, dtype=np.int64) for size in (n, n, n, TOOTH * teeth, teeth))
+    place, free_at, near, held, depths = (np.zeros(size, dtype=np.int64) for size in (n, n, n, TOOTH * teeth, teeth))
     support, comb = (
         _Support(start, other, graph.cost[edge]),
-        _Comb(place, free_at, near, count, depths, np.zeros(teeth), _WEIGHT),
+        _Comb(place, free_at, near, held, depths, np.zeros(teeth), _WEIGHT),
     )
     slack, state, rows = np.zeros(len(combs)), stream(rng), 1 + _PLACES_PER_CALL // n
     for first in paced(range(0, len(combs), rows)):
@@ -62,13 +62,13 @@ def tighten(graph: Graph, combs: Ints, rng: np.random.Generator) -> Floats:
 @step
 def _load(support: _Support, comb: _Comb, places: Ints) -> tuple[float, int, int]:
     """Returns the slack, the number of handles, and that of the nodes at a border."""
-    for i in range(len(comb.count)):
-        comb.count[i], comb.depths[i >> _BITS], comb.excess[i >> _BITS] = 0, 0, -2.0
+    for i in range(len(comb.held)):
+        comb.held[i], comb.depths[i >> _BITS], comb.excess[i >> _BITS] = 0, 0, -2.0
     slack, handles, size, teeth = 0.0, 1, 0, 0
     for v in range(len(places)):
         here = places[v]
         comb.place[v], comb.free_at[v], handles = here, -1, max(handles, here & _DEPTH)
-        comb.count[here] += 1
+        comb.held[here] += 1
         comb.depths[here >> _BITS] |= 1 << (here & _DEPTH)
         for slot in range(support.start[v], support.start[v + 1]):
             there, x = places[support.other[slot]], support.value[slot]
@@ -94,7 +94,7 @@ def _move(support: _Support, comb: _Comb, v: int, to: int, really: bool) -> floa
         change += x * (abs((to & _DEPTH) - (there & _DEPTH)) - abs((here & _DEPTH) - (there & _DEPTH)))
         leaving += x if there >> _BITS == old else -x
         joining += -x if there >> _BITS == new else x
-    left = depths[old] ^ (comb.count[here] == 1) << (here & _DEPTH)
+    left = depths[old] ^ (comb.held[here] == 1) << (here & _DEPTH)
     joined = (left if old == new else depths[new]) | 1 << (to & _DEPTH)
     if old == new:
         leaving = joining = 0.0
@@ -105,8 +105,8 @@ def _move(support: _Support, comb: _Comb, v: int, to: int, really: bool) -> floa
     if really:
         comb.place[v], depths[old] = to, left
         depths[new] = joined
-        comb.count[here] -= 1
-        comb.count[to] += 1
+        comb.held[here] -= 1
+        comb.held[to] += 1
         excess[old] += leaving
         excess[new] += joining
     return change
@@ -119,7 +119,7 @@ def _best_move(support: _Support, comb: _Comb, size: int, handles: int, move: in
     for v in comb.near[:size]:
         here = comb.place[v]
         depth = here & _DEPTH
-        if comb.free_at[v] > move or (here >= TOOTH and comb.count[here] == 1 and depth % handles == 0):
+        if comb.free_at[v] > move or (here >= TOOTH and comb.held[here] == 1 and depth % handles == 0):
             continue
         for slot in range(support.start[v], support.start[v + 1]):
             there = comb.place[support.other[slot]]
