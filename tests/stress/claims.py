@@ -37,6 +37,8 @@ def check(case, seed, timed=False):
                     stack.enter_context(blindfolded(float(least), seed % 2))
                 if blind and seed % 3:  # the LP waits, as on a large graph
                     stack.enter_context(mock.patch("degnet.solvers.steiner.proofs._LATEST", 20_000))
+                if blind and seed % 5 < 2:  # and first-order steps come before it
+                    stack.enter_context(mock.patch("degnet.solvers.hops.solve._STEPS_WORK", 0))
                 for module in _LISTING if case.points and seed % 4 else ():  # as if the sites were too many to list
                     stack.enter_context(mock.patch(f"degnet.{module}.LISTED_UP_TO", 7))
                 result = degnet.solve(instance, method=method, time_limit=TIME_LIMIT, seed=seed, **options)

@@ -133,6 +133,17 @@ class LayeredFormulation(Formulation):
         start, tails, arcs = self._entering
         return arcs[start[copy] : start[copy + 1]][among[tails[start[copy] : start[copy + 1]]]]
 
+    def repair(self, rows: Sequence[Row], duals: Floats, reduced: Floats) -> None:
+        """The best `depth` and `once` duals, given the others: each node takes its cheapest copy and arc."""
+        depth, once = (ints([i for i, row in enumerate(rows) if row.cut[0] == kind]) for kind in ("depth", "once"))
+        by_copy = np.full(len(self.node), np.inf)
+        np.minimum.at(by_copy, self.head, reduced[: len(self.edge)])
+        by_copy[0] = 0
+        by_node = np.where(self._needed, np.inf, reduced[self._out])
+        np.minimum.at(by_node, self.node, reduced[self.y] + by_copy)
+        duals[depth] += by_copy[1:]
+        duals[once] += np.where(by_node < np.inf, by_node, 0)
+
     def accept(self, x: Floats, run: Run) -> None:
         ids = self.graph.ids[self.edge[x[: len(self.edge)] > 0.5]]
         run.offer(ids, tree_value(self.instance, ids), self.instance.root)

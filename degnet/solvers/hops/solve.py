@@ -1,8 +1,8 @@
 """The plans for a `spanning-tree` or a `steiner-tree` within a limit on hops.
 
 The tree without that limit gives a first bound, and is the answer if it is shallow enough. Dual ascent on layers raises
-the bound, and then annealing and the LP follow the schedule. `heuristic` stops after an amount of work, and `exact`
-goes on from there.
+the bound, and then annealing and the LP, by first-order steps and by the simplex, follow the schedule. `heuristic`
+stops after an amount of work, and `exact` goes on from there.
 """
 
 import math
@@ -14,6 +14,7 @@ import numpy as np
 
 from degnet.engine.branch_and_cut import Proof
 from degnet.engine.cutting import CutLP
+from degnet.engine.first_order import FirstOrderLP
 from degnet.engine.schedule import Budget, Step, follow
 from degnet.graphs.candidates import Candidates, near_links
 from degnet.graphs.graph import Graph
@@ -31,6 +32,8 @@ from degnet.solvers.hops.obstacles import needed_nodes
 Algorithm = Callable[[Instance, Run], None]
 _MOST_EDGES = 600_000  # that the annealing or the LP takes
 _LP_WORK = 1000  # for each link and hop, for which the LP starts
+_STEPS_WORK = 1e5  # for each copy and for 2,000 more, for which the first-order steps start
+_WITHIN_REACH = 0.03  # a gap beyond which the simplex gives way to them
 _ASCENT_PAYS = 1 / 3  # of the gap
 _GUESS_SHARE = 0.15  # of the LP's work, for the designs that follow its points
 
@@ -53,6 +56,7 @@ class _Search:
         self._designs = Designs(instance, self._graph, run)
         self._form: LayeredFormulation | None = None
         self._proof: Proof | None = None
+        self._steps: FirstOrderLP | None = None
         self._guessed = self._may_guess = 0.0
 
     def solve(self, without_hops: Algorithm, budget: Budget) -> None:
@@ -69,6 +73,7 @@ class _Search:
         with suppress(MemoryError):  # the LP says so in its turn
             budget.spent += 0.0 if run.proved else self._ascend()
         steps = [Step("restarts", designs.restart, 1.0), Step("annealing", designs.improve, 0.5)]
+        steps.append(Step("first-order steps", self._first_order, 6.0, least_share=0.25))
         try:
             follow([*steps, Step("the LP", self._lp, 4.0, is_last_resort=True, least_share=0.5)], run, budget, effort)
         finally:
@@ -87,10 +92,24 @@ class _Search:
             form.seeds = ascent.sets()
         return ascent.work
 
+    def _first_order(self, work: float) -> float:
+        run, form = self._run, self._form
+        if form is None or not run.best or (self._proof and self._proof.is_branching):
+            return 0.0
+        if self._steps is None:
+            if work < _STEPS_WORK * (len(form.node) + 2000):
+                return 0.0
+            form.core[: len(form.edge)] |= self._graph.among(run.best.edges)[form.edge]
+            self._steps = FirstOrderLP(form, run, run.upper / max(len(run.best.edges), 1), form.repair)
+        self._guessed, self._may_guess = 0.0, _GUESS_SHARE * work
+        return self._steps.go_on(work) + self._guessed
+
     def _lp(self, work: float) -> float:
         instance, run, form = self._instance, self._run, self._form
         if form is None:
             raise TooLarge
+        if self._steps and self._steps.bound < (1 - _WITHIN_REACH) * run.upper:
+            work /= 4
         if self._proof is None:
             if work < _LP_WORK * len(self._graph) * (instance.max_hops or 0):
                 return 0.0

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 import degnet
 from degnet.engine.cutting import CutLP
+from degnet.engine.first_order import FirstOrderLP
 from degnet.formats import as_instance
 from degnet.generators import generate
 from degnet.graphs.graph import Graph
@@ -94,6 +95,30 @@ def test_the_certificate_of_a_fractional_lp_proves_its_value_and_no_more(problem
         cut["multiplier"] *= 1.5
     del certificate["multiplier_sum"]
     assert certified_bound(instance, certificate, None, []) <= degnet.solve(sites).objective
+
+
+def _first_order(instance, rounds):
+    form, run = LayeredFormulation(instance, Graph.of(instance), lambda _: None), Run()
+    steps = FirstOrderLP(form, run, float(form.graph.cost.mean()) or 1.0, form.repair)
+    for _ in range(rounds):
+        steps.go_on(1)
+    return steps.bound, certified_bound(instance, run.certificate(), None, [])
+
+
+@given(st.integers(0, 2**32))
+def test_first_order_steps_give_a_true_and_certified_bound(seed):
+    graph = drawn(seed, nodes=(4, 7), most_edges=10)
+    if (best := least(graph)) is not None and (instance := posed(graph)).max_hops is not None:
+        bound, certified = _first_order(instance, 4)
+        assert bound - 1e-9 <= certified <= best + 1e-9
+
+
+def test_first_order_steps_come_near_the_value_of_a_fractional_lp():
+    sites = generate("geometric", problem="spanning-tree", n=32, max_degree=3, seed=4)
+    instance = pose(as_instance(sites, root=sites.names[0], max_hops=4))
+    lp = CutLP(LayeredFormulation(instance, Graph.of(instance), lambda _: None), Run())
+    lp.solve_root(strict=True)
+    assert 0.99 * lp.value <= _first_order(instance, 15)[1] <= degnet.solve(instance).objective
 
 
 PATH = [("hub", "a", 1), ("a", "b", 1), ("b", "c", 1)]
