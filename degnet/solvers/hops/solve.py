@@ -32,6 +32,7 @@ from degnet.solvers.hops.obstacles import needed_nodes
 Algorithm = Callable[[Instance, Run], None]
 _MOST_EDGES = 600_000  # that the annealing or the LP takes
 _LP_WORK = 1000  # for each link and hop, for which the LP starts
+_FIRST_SOLVE = 100  # and for each squared count of copies, since its first solve cannot pause
 _STEPS_WORK = 1e5  # for each copy and for 2,000 more, for which the first-order steps start
 _WITHIN_REACH = 0.03  # a gap beyond which the simplex gives way to them
 _ASCENT_PAYS = 1 / 3  # of the gap
@@ -111,7 +112,7 @@ class _Search:
         if self._steps and self._steps.bound < (1 - _WITHIN_REACH) * run.upper:
             work /= 4
         if self._proof is None:
-            if work < _LP_WORK * len(self._graph) * (instance.max_hops or 0):
+            if work < max(_LP_WORK * len(self._graph) * (instance.max_hops or 0), _FIRST_SOLVE * len(form.node) ** 2):
                 return 0.0
             form.core[: len(form.edge)] |= self._graph.among(run.best.edges if run.best else ())[form.edge]
             self._proof = Proof(CutLP(form, run))

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 import degnet
 from degnet.engine.cutting import CutLP
 from degnet.engine.first_order import FirstOrderLP
+from degnet.engine.schedule import Budget
 from degnet.formats import as_instance
 from degnet.generators import generate
 from degnet.graphs.graph import Graph
@@ -192,3 +193,11 @@ def test_the_ascent_is_certified_and_no_higher_than_the_lp(seed):
         cut["multiplier"] *= 2
     del certificate["multiplier_sum"]
     assert lp.x is None or certified_bound(instance, certificate, None, []) <= lp.value + 1
+
+
+def test_the_heuristic_leaves_out_a_simplex_that_it_cannot_afford(monkeypatch):
+    graph = nx.convert_node_labels_to_integers(nx.grid_2d_graph(20, 20))
+    nx.set_edge_attributes(graph, {edge: random.Random(i).randint(1, 99) for i, edge in enumerate(graph.edges)}, "cost")
+    monkeypatch.setattr(Budget, "of_a_heuristic", lambda _: Budget(4e8))
+    monkeypatch.setattr("degnet.solvers.hops.solve.CutLP", lambda *_: pytest.fail("the simplex was started"))
+    assert degnet.solve(graph, "spanning-tree", "heuristic", root=0, max_hops=38).status == "feasible"
