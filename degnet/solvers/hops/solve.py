@@ -9,12 +9,12 @@ import math
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from degnet.engine.branch_and_cut import Proof
 from degnet.engine.cutting import CutLP
-from degnet.engine.first_order import FirstOrderLP
 from degnet.engine.schedule import Budget, Step, follow
 from degnet.graphs.candidates import Candidates, near_links
 from degnet.graphs.graph import Graph
@@ -28,6 +28,9 @@ from degnet.solvers.hops.designs import Designs
 from degnet.solvers.hops.filling import filled_tree
 from degnet.solvers.hops.layers import LayeredFormulation
 from degnet.solvers.hops.obstacles import needed_nodes
+
+if TYPE_CHECKING:
+    from degnet.engine.first_order import FirstOrderLP
 
 Algorithm = Callable[[Instance, Run], None]
 _MOST_EDGES = 600_000  # that the annealing or the LP takes
@@ -100,6 +103,9 @@ class _Search:
         if self._steps is None:
             if work < _STEPS_WORK * (len(form.node) + 2000):
                 return 0.0
+            # Every solve of a tree loads this module, and few of them need SciPy.
+            from degnet.engine.first_order import FirstOrderLP
+
             form.core[: len(form.edge)] |= self._graph.among(run.best.edges)[form.edge]
             self._steps = FirstOrderLP(form, run, run.upper / max(len(run.best.edges), 1), form.repair)
         self._guessed, self._may_guess = 0.0, _GUESS_SHARE * work
