@@ -5,7 +5,7 @@ as Steiner tree problems over layered graphs, 2011. Here each copy also has a ro
 """
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -61,7 +61,8 @@ class LayeredFormulation(Formulation):
         self._back = np.where(contains(keys, wanted), keys.searchsorted(wanted), -1)
         start, order = bucket(self.head, len(copies))
         self._entering = start, self.tail[order], order
-        self.seeds: Iterable[tuple[int, Ints]] = ()  # nodes with sets of copies, whose cuts start in the LP
+        # Nodes with sets of copies. Their cuts go to the LP that starts first; a later one gets only what is left.
+        self.seeds: Iterator[tuple[int, Ints]] = iter(())
 
     def _arcs(self) -> tuple[Ints, Ints]:
         """Each arc with every depth at which it can end. Arc m + e is edge e backwards."""
