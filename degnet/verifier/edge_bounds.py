@@ -99,8 +99,7 @@ class _Sums:
 
     def _add_partition(self, entry: Entry) -> None:
         """Without the lost node, the listed parts and the rest are still connected."""
-        lost, listed, y = entry.node("without"), entry.data.get("parts"), entry.multiplier
-        parts = [entry.reader.nodes(part, entry.label) for part in listed] if isinstance(listed, list) else []
+        lost, parts, y = entry.node("without"), _sets(entry, "parts"), entry.multiplier
         members = np.concatenate([ints([lost]), *parts])
         distinct = len(np.unique(members)) == len(members) < self.instance.n and all(map(len, parts))
         entry.require(distinct, "its parts, its lost node and the rest are not all distinct and non-empty")
