@@ -26,9 +26,11 @@ def forgiving_clock() -> Iterator[tuple[Callable[[], float], Callable[[], float]
 
 
 @contextmanager
-def timing(activity: str, on_start: Callable[[], None] = lambda: None) -> Iterator[Callable[[], float]]:
+def timing(
+    activity: str, on_start: Callable[[], None] = lambda: None, clock: Callable[[], float] = time.monotonic
+) -> Iterator[Callable[[], float]]:
     """The seconds that have gone to `COMPILING` or `PREPARING` within the block."""
-    stopwatch = _Stopwatch(on_start)
+    stopwatch = _Stopwatch(on_start, clock)
     with event.install_listener(activity, stopwatch):
         yield stopwatch.seconds
 
@@ -36,19 +38,21 @@ def timing(activity: str, on_start: Callable[[], None] = lambda: None) -> Iterat
 class _Stopwatch(event.Listener):
     """Unlike Numba's timer, it can be read from another thread while a compilation is under way."""
 
-    def __init__(self, on_start: Callable[[], None]) -> None:
-        self._depth, self._on_start = 0, on_start
+    def __init__(self, on_start: Callable[[], None], clock: Callable[[], float]) -> None:
+        self._depth = 0
+        self._on_start = on_start
+        self._clock = clock
         self._state: tuple[float, float | None] = 0.0, None  # the seconds so far, and since when it is running
 
     def on_start(self, _: Any) -> None:
         self._on_start()
         self._depth += 1
-        self._state = self.seconds(), time.monotonic()
+        self._state = self.seconds(), self._clock()
 
     def on_end(self, _: Any) -> None:
         self._depth -= 1
-        self._state = self.seconds(), time.monotonic() if self._depth > 0 else None
+        self._state = self.seconds(), self._clock() if self._depth > 0 else None
 
     def seconds(self) -> float:
         total, since = self._state
-        return total if since is None else total + time.monotonic() - since
+        return total if since is None else total + self._clock() - since

@@ -2,15 +2,18 @@
 
 import ast
 import hashlib
+import os
+import re
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from importlib import metadata, util
 from importlib.machinery import PathFinder
 from pathlib import Path
+from typing import Any
 
-from degnet.methods import ALGORITHMS, Algorithm
+from degnet.methods import ALGORITHMS, Algorithm, lookup
 from degnet.model.errors import InputError
 from degnet.study.files import digest, file_hash, shown
 
@@ -19,6 +22,17 @@ _TABLE = "degnet.methods"
 # No run's key holds these. It holds what the readers read, and a remedy is sought only once a run is infeasible.
 _REMEDIES = "degnet.explain.ports"
 _APART = ("degnet.formats", _REMEDIES)
+_STAGES = "degnet.study.stages"
+_OF_STAGE = {
+    "import": (f"{_STAGES}.importing", "degnet.formats.*"),
+    "reduce": (f"{_STAGES}.reducing", "degnet.reductions.*", "degnet.formats.*"),
+    "solve": (f"{_STAGES}.solving",),
+    "lift": (f"{_STAGES}.lifting", "degnet.reductions.*"),
+    "verify": (f"{_STAGES}.verifying",),
+}
+# degnet's own files are laid out by a formatter, so these find their imports in a tenth of the time of parsing them.
+_TYPING_BLOCK = re.compile(rb"^if TYPE_CHECKING:\n(?:(?:    .*)?\n)*", re.MULTILINE)
+_IMPORT = re.compile(rb"^ *((?:from [\w.]+ )?import (?:\([\w\s,]+\)|[\w., ]+))(?:  #.*)?$", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -70,6 +84,30 @@ def of_algorithm(algorithm: Algorithm) -> Code:
     return _code(files, extra=algorithm.path)
 
 
+@cache
+def of_stage(stage: str) -> Code:
+    """For what every job of a stage runs. A solve leaves out the readers and algorithms, which its key stands for."""
+    skip = ("degnet.formats", "degnet.solvers") if stage == "solve" else ()
+    return _code(_walk(("degnet.study.jobs", *_OF_STAGE[stage]), None, skip))
+
+
+def of_recipe(recipe: Mapping[str, Any]) -> list[Code]:
+    """For making an instance."""
+    found = [of_stage("import")]
+    if "generator" in recipe or "demands" in recipe:
+        found.append(of_modules("degnet.generators.*"))
+    if "function" in recipe:
+        found.append(of_function(Function(**recipe["function"]), f"{_STAGES}.loading"))
+    return found
+
+
+def of_task(task: Mapping[str, Any], problem: str) -> Code:
+    """For solving a run as this problem, which after a reduction is the one that it is reduced to."""
+    if "function" in task:
+        return of_function(Function(**task["function"]), f"{_STAGES}.external", tuple(task["requires"]))
+    return of_algorithm(lookup(problem, task["method"]))
+
+
 def of_remedies() -> Code:
     """For what an infeasible run depends on beside its algorithm."""
     return of_modules(_REMEDIES)
@@ -80,9 +118,19 @@ def of_function(function: Function, caller: str, requires: tuple[str, ...] = ())
     """For a user's function, the user's modules that it imports, and the module of degnet that calls it."""
     root = _installed_in(function.module) if function.folder is None else Path(function.folder).resolve()
     files = _walk((function.module, caller), root, _APART, only=None if function.folder else function.module)
-    if any(_scan(path, name).calls_solver for name, path in files.items() if not name.startswith("degnet")):
+    if any(_scan(path, name).calls_solver for name, path in files.items() if not _is_ours(name)):
         files |= _walk(["degnet.solver", *map(_module_of, ALGORITHMS)], None, _APART)
     return _code(files, extra=function.name, requires=requires)
+
+
+@cache
+def own_files(module: str, folder: str | None) -> list[str]:
+    """The files that a user's module in this folder is read from. An installed one has no folder, and no files."""
+    if folder is None:
+        return []
+    root = Path(folder).resolve()
+    files = _walk([module], root, skip=("degnet",))
+    return sorted(str(Path(folder, os.path.relpath(path, root))) for path in files.values())
 
 
 @cache
@@ -92,6 +140,10 @@ def version(distribution: str) -> str | None:
         return metadata.version(distribution)
     except (metadata.PackageNotFoundError, ValueError):
         return None
+
+
+def _is_ours(module: str) -> bool:
+    return re.split(r"[./]", module)[0] == "degnet"
 
 
 def _module_of(algorithm: Algorithm) -> str:
@@ -175,13 +227,17 @@ def _scan(path: Path, module: str) -> _Scan:
     source = path.read_bytes().replace(b"\r\n", b"\n")
     content = hashlib.sha256(source).hexdigest()
     try:
-        tree = ast.parse(source)
+        tree = ast.parse(_import_statements(source) if _is_ours(module) else source)
     except (SyntaxError, ValueError):
         return _Scan(content)  # The runs that need this file will fail, with Python's own message.
     package = module if path.name == "__init__.py" else module.rpartition(".")[0]
     imports = tuple(_imports(tree.body, package))
     calls_solver = b"solve(" in source.replace(b"def solve(", b"") and bool({"degnet", "degnet.solver"} & {*imports})
     return _Scan(content, imports, calls_solver)
+
+
+def _import_statements(source: bytes) -> bytes:
+    return b"\n".join(_IMPORT.findall(_TYPING_BLOCK.sub(b"", source)))
 
 
 def _imports(statements: Iterable[ast.AST], package: str) -> Iterator[str]:
@@ -201,6 +257,6 @@ def _imports(statements: Iterable[ast.AST], package: str) -> Iterator[str]:
 
 def forget() -> None:
     """Look at the files afresh, for a second plan in one process."""
-    for function in (of_modules, of_algorithm, of_function, _scan, _source, version):
+    for function in (of_modules, of_algorithm, of_stage, of_function, own_files, _scan, _source, version):
         function.cache_clear()
     PathFinder.invalidate_caches()

@@ -6,67 +6,117 @@ import signal
 import socket
 import sys
 import tempfile
-import threading
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
-from typing import IO
+from contextlib import chdir, contextmanager, suppress
+from pathlib import Path
+from typing import IO, NamedTuple
 
+from degnet.model.words import counted
 from degnet.study.launch import snakemake_arguments
-from degnet.study.ledger import Ledger
-from degnet.study.pipeline import LOADED, InUse, Pipeline
-from degnet.study.salvage import salvage
+from degnet.study.layout import CHECKED, REPORT, table_file
+from degnet.study.pipeline import LOADED, LOST, Pipeline, started_studies
+from degnet.study.progress import job_states, progress_bar, solved_runs
 
 INTERRUPTED = 130
 _OURS = "degnet: "
+_LOG = "logs/snakemake.log"
 _LAST_LINES = 25  # of Snakemake's output, after a failure that is not a run's
+_LONGEST_LINE = 500  # a job's command holds its params
+_UP_TO_DATE = ("current", "done")
+
+
+class _Round(NamedTuple):
+    """One start of Snakemake."""
+
+    code: int
+    output: str
+    stopped: bool
 
 
 def run_study(given: Sequence[str]) -> int:
     """Run the workflow, and return the exit code."""
     verbose = "--verbose" in given
     arguments = snakemake_arguments([word for word in given if word != "--verbose"])
-    with tempfile.TemporaryFile() as log, _noticing_signals() as was_stopped:
-        if verbose:
-            code = _snakemake(arguments)
-        else:
-            with _errors_to(log) as terminal, _progress_bar(terminal):
-                code = _snakemake(arguments)
-        log.seek(0)
-        output, stopped = log.read().decode(errors="replace"), was_stopped()
-    studies = list({study.layout: study for study in LOADED if study.started}.values())
+    code, output, stopped = _run_snakemake(arguments, verbose)
+    studies = started_studies()
     ours = [line for line in dict.fromkeys(output.splitlines()) if line.startswith(_OURS)]
-    if refusal := next((study.refusal for study in LOADED if study.refusal), None):
-        _say(f"{_OURS}{refusal}")
-        return 1 if isinstance(refusal, InUse) else 2
+    if any(study.refused for study in LOADED) or (code == 2 and ours):
+        _say(*ours)
+        return code
     if not studies:
-        _say(*(ours if code == 2 and ours else output.splitlines()))
+        _say(*output.splitlines())
         return INTERRUPTED if stopped else code
     _say(*ours)
-    if not verbose:
-        studies[0].layout.log("snakemake").parent.mkdir(exist_ok=True)
-        studies[0].layout.log("snakemake").write_text(output, encoding="utf-8")
-    if stopped:
-        _say(f"{_OURS}interrupted; the finished runs are kept, and `degnet run` goes on from here")
-        return INTERRUPTED
-    explained = [_conclude(study, code) for study in studies]
+
+    solved = defaultdict(set, {study.folder: _solved(study) for study in studies})
+    if not stopped and _give_up_lost_jobs(studies):
+        LOADED.clear()
+        second = _run_snakemake(arguments, verbose)
+        output += second.output
+        stopped = second.stopped
+        studies = started_studies() or studies
+        for study in studies:
+            solved[study.folder] |= _solved(study)
+
+    log = studies[0].folder / _LOG
+    with chdir(studies[0].workdir):
+        if not verbose:
+            log.parent.mkdir(parents=True, exist_ok=True)
+            log.write_text(output, encoding="utf-8")
+        if stopped:
+            _say(f"{_OURS}interrupted; the finished runs are kept, and `degnet run` goes on from here")
+            return INTERRUPTED
+        explained = [_conclude(study, solved[study.folder]) for study in studies]
     if code and not verbose and not any(explained):
-        _say(
-            *output.splitlines()[-_LAST_LINES:], f"{_OURS}Snakemake's output is in {studies[0].layout.log('snakemake')}"
-        )
+        last = [line[:_LONGEST_LINE] for line in output.splitlines()[-_LAST_LINES:]]
+        _say(*last, f"{_OURS}Snakemake's output is in {log}")
     return code
 
 
-def _conclude(study: Pipeline, code: int) -> bool:
+def _run_snakemake(arguments: list[str], verbose: bool) -> _Round:
+    with tempfile.TemporaryFile() as log, _noticing_signals() as was_stopped, chdir(Path.cwd()):
+        if verbose:
+            code = _snakemake(arguments)
+        else:
+            with _errors_to(log) as terminal, progress_bar(terminal):
+                code = _snakemake(arguments)
+        log.seek(0)
+        return _Round(code, log.read().decode(errors="replace"), was_stopped())
+
+
+def _solved(study: Pipeline) -> set[str]:
+    with chdir(study.workdir):
+        return solved_runs(study)
+
+
+def _give_up_lost_jobs(studies: list[Pipeline]) -> bool:
+    """Whether jobs were lost as a whole, as when a cluster ends one, so that the tables are to be built without them."""
+    states = studies[0].snakemake.states()
+    failed = {output for output, state in states.items() if state == "failed"}
+    lost = set()
+    for study in studies:
+        failed.discard(study.located(CHECKED))
+        if states.get(study.located(table_file("results"))) == "due":
+            unfinished = (job for job, state in job_states(study).items() if state not in _UP_TO_DATE)
+            lost |= {study.located(job.output) for job in unfinished}
+    # If another rule has failed, its message is the one to show.
+    if failed and failed <= lost:
+        LOST.update(lost)
+    return bool(LOST)
+
+
+def _conclude(study: Pipeline, solved: set[str]) -> bool:
     """Print what has become of a study. Returns whether a failed run accounts for the exit code."""
     from degnet.study.summary import summarise
 
-    layout, plan = study.layout, study.plan
-    assert plan is not None
-    salvaged = bool(code) and salvage(layout, plan)
-    if not salvaged and not (layout.state / f"tables-{plan.collect}.stamp").exists():
+    states = study.snakemake.states()
+    if states.get(study.located(table_file("results"))) not in _UP_TO_DATE:
+        if solved:
+            print(f"{study.title}: {counted(len(solved), 'run')} solved; the tables were not built", flush=True)
         return False
-    has_report = salvaged or (layout.state / f"report-{plan.report}.stamp").exists()
-    text, failed = summarise(layout, plan, has_report and layout.report.exists())
+    has_report = states.get(study.located(REPORT)) in _UP_TO_DATE
+    text, failed = summarise(study, solved, has_report)
     print(text, flush=True)
     return failed and has_report
 
@@ -123,53 +173,3 @@ def _errors_to(log: IO[bytes]) -> Iterator[IO[str]]:
         finally:
             sys.stderr.flush()
             os.dup2(terminal.fileno(), 2)
-
-
-@contextmanager
-def _progress_bar(terminal: IO[str]) -> Iterator[None]:
-    if not terminal.isatty():
-        yield
-        return
-    over = threading.Event()
-    thread = threading.Thread(target=_show_progress, args=(terminal, over), daemon=True)
-    thread.start()
-    try:
-        yield
-    finally:
-        over.set()
-        thread.join()
-
-
-def _show_progress(terminal: IO[str], over: threading.Event) -> None:
-    from rich import progress
-    from rich.console import Console
-
-    while not any(study.started for study in LOADED):
-        if over.wait(0.1):
-            return
-    columns = (
-        progress.TextColumn("{task.description}", markup=False),
-        progress.BarColumn(),
-        progress.TextColumn("{task.completed:,} of {task.total:,} runs"),
-        progress.TimeElapsedColumn(),
-    )
-    quiet = {"transient": True, "redirect_stdout": False, "redirect_stderr": False}
-    with progress.Progress(*columns, console=Console(file=terminal), **quiet) as bar:  # type: ignore[arg-type]
-        rows: dict[Pipeline, progress.TaskID] = {}
-        while True:
-            for study in {study.layout: study for study in LOADED if study.started}.values():
-                done, total = _count(study)
-                if study not in rows:
-                    rows[study] = bar.add_task(study.title, total=total)
-                bar.update(rows[study], completed=done, description=study.title + ": verifying" * (done == total))
-            if over.wait(0.5):
-                return
-
-
-def _count(study: Pipeline) -> tuple[int, int]:
-    """The runs that their solve jobs are through with, and all runs."""
-    assert study.plan is not None
-    ledger, done = Ledger(study.layout), set[str]()
-    for job in study.plan.of_stage("solve"):
-        done.update(study.plan.jobs[job]["items"] if study.layout.output("solve", job).exists() else ledger.tasks(job))
-    return sum(run.task in done for run in study.plan.runs), len(study.plan.runs)

@@ -1,19 +1,12 @@
-"""Digests, files that are never seen half written, and where a study keeps them."""
+"""Digests, and files that are never seen half written."""
 
 import hashlib
 import json
 import os
-import secrets
-import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
-
-FOLDERS = {"import": "instances", "reduce": "reduced", "solve": "solved", "lift": "lifted", "verify": "verified"}
-TABLE_NAMES = ("results", "edges", "nodes", "failures")
-INDEX = "index.json"
 
 
 def canonical(data: Any) -> str:
@@ -32,26 +25,16 @@ def file_hash(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def remove(path: Path) -> None:
-    """Delete a file, a link or a folder, if it exists."""
-    if path.is_dir() and not path.is_symlink():
-        shutil.rmtree(path, ignore_errors=True)
-    else:
-        path.unlink(missing_ok=True)
-
-
 @contextmanager
 def staged(path: Path) -> Iterator[Path]:
-    """A path to build a file or a folder at. It takes its real name only once it is whole."""
+    """A path to build a file at. It takes its real name only once it is whole."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{secrets.token_hex(6)}-{path.name}")
+    draft = path.with_name(f".draft-{os.urandom(6).hex()}")
     try:
         yield draft
-        # A job's folder can only be there already if a twin that outlived its Snakemake has just made it.
-        if not (draft.is_dir() and (path / INDEX).exists()):
-            draft.replace(path)
+        draft.replace(path)
     finally:
-        remove(draft)
+        draft.unlink(missing_ok=True)
 
 
 def write_json(path: Path, data: Any) -> None:
@@ -66,50 +49,6 @@ def read_json(path: Path) -> Any:
         return json.loads(path.read_bytes())
     except (FileNotFoundError, ValueError):
         return None
-
-
-@dataclass(frozen=True)
-class Layout:
-    """The folder `results/<study>`. A job's name ends in the digest of its description."""
-
-    root: Path
-
-    def description(self, job: str) -> Path:
-        return self.root / "jobs" / f"{job}.json"
-
-    def output(self, stage: str, job: str) -> Path:
-        return self.root / FOLDERS[stage] / job
-
-    def log(self, stage: str, job: str | None = None) -> Path:
-        return self.root / "logs" / (f"{stage}-{job}.log" if job else f"{stage}.log")
-
-    def given_up(self, job: str) -> Path:
-        """The runs that a job's last attempt lost for lack of memory."""
-        return self.state / "given-up" / f"{job}.json"
-
-    def index(self, stage: str, job: str) -> dict[str, Any] | None:
-        """What a finished job says of each of its items."""
-        found: dict[str, Any] | None = read_json(self.output(stage, job) / INDEX)
-        return found
-
-    def table(self, name: str) -> Path:
-        return self.root / f"{name}.parquet"
-
-    @property
-    def report(self) -> Path:
-        return self.root / "report.html"
-
-    @property
-    def state(self) -> Path:
-        return self.root / "state"
-
-    @property
-    def invocation(self) -> Path:
-        return self.state / "invocation.json"
-
-
-def layout_of(name: str) -> Layout:
-    return Layout(Path("results") / name)
 
 
 def shown(path: Path) -> str:

@@ -1,185 +1,209 @@
-"""Doing one job: each of its items in turn, with a failure recorded and passed on where one goes wrong."""
+"""Doing one job: each of its items in turn, with a failure recorded and passed on where one goes wrong.
+
+A job knows only the paths of its rule's input and output, and its params. Whatever could crash is left to a worker.
+"""
 
 import json
+import tempfile
 import time
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from degnet import methods
 from degnet.study import code
-from degnet.study.files import INDEX, Layout, read_json, staged, write_json
-from degnet.study.ledger import Ledger
-from degnet.study.store import Store, key_of
+from degnet.study.documents import with_first_value, writing
+from degnet.study.files import digest, file_hash
+from degnet.study.inputs import Item, Source, UserFiles
+from degnet.study.reuse import Finished, Record, key_of
 from degnet.study.workers import Failed, Overran, Worker
-
-Entry = dict[str, Any]
-UNFINISHED = "its job did not finish"
 
 
 class OutOfMemory(Exception):
     """The job should be tried again, with the larger share of memory that its next attempt gets."""
 
 
-def run_job(layout: Layout, name: str, attempt: int | None) -> None:
-    """Write the job's folder: a file for each item, and an index of what became of them.
+@contextmanager
+def working(
+    files: Mapping[str, str], instance: Path | None = None, result: Path | None = None, finished: Finished | None = None
+) -> Iterator["Work"]:
+    """The means of a job with this input, which are cleared away afterwards."""
+    with tempfile.TemporaryDirectory() as folder, closing(Worker()) as worker:
+        scratch = Path(folder)
+        sources = {role: Source(path, scratch) for role, path in (("instance", instance), ("result", result)) if path}
+        yield Work(UserFiles(files), sources, finished or Finished(), worker, scratch / "made.json")
 
-    Without an `attempt`, a run is taken from the store or has failed.
-    """
-    job = _Job(layout, name, attempt)
-    index: dict[str, Entry] = {}
-    with staged(layout.output(job.stage, name)) as folder:
-        folder.mkdir()
-        try:
-            for key, item in sorted(job.items.items(), key=lambda pair: (_folder_of(pair[1]), pair[1].get("case", ""))):
-                index[key] = job.attempt(key, item, folder / f"{key}.json")
-        finally:
-            job.worker.close()
-        if job.short_of_memory and not job.is_last_attempt:
+
+def run_job(work: "Work", stage: str, name: str, items: list[Item], output: Path, may_retry: bool) -> None:
+    """Write a document for each item to `output`."""
+    with writing(output, is_batch=len(items) > 1) as add:
+        for item in items:
+            add(item["name"], work.document(stage, name, item))
+        if work.short_of_memory and may_retry:
             raise OutOfMemory
-        (folder / INDEX).write_text(json.dumps(dict(sorted(index.items()))), encoding="ascii")
 
 
-def problem_of(task: dict[str, Any], instance: Entry) -> str | None:
+def problem_of(task: Item, instance: Mapping[str, Any]) -> str | None:
     """The problem that a task's solver is given, on an instance that may be a reduced one."""
     problem: str | None = (None if task["reduction"] else task.get("problem")) or instance["problem"]
     return problem
 
 
-def _folder_of(item: Entry) -> str:
-    return (item.get("function") or {}).get("folder") or ""
+def is_attempted(task: Item, problem: str) -> bool:
+    """False where the study has left the problem to the instance, and the method does not solve that one."""
+    return "problem" in task or problem in task["problems"]
 
 
-class _Job:
-    def __init__(self, layout: Layout, name: str, attempt: int | None) -> None:
-        description = read_json(layout.description(name))
-        self.name, self.stage, self.items = name, description["stage"], description["items"]
-        self.folders = {stage: layout.output(stage, job) for stage, job in description["inputs"].items()}
-        self.indexes = {stage: layout.index(stage, job) for stage, job in description["inputs"].items()}
-        self.invocation = read_json(layout.invocation)
-        self.titles, self.ledger, self.may_solve = description["titles"], Ledger(layout), attempt is not None
-        self.is_last_attempt = attempt is None or attempt > self.invocation["retries"]
-        # A cluster may fail a job in which any process was killed, however well it ends. If the job is started again
-        # after its last attempt, it passes over the runs that were killed then, so that the others reach the tables.
-        self.given_up_file = layout.given_up(name)
-        self.given_up: dict[str, str] = read_json(self.given_up_file) or {}
-        self.solved = self.ledger.tasks(name, "solved")
-        self.folder = ""
-        self.store = Store(layout, self.invocation["cache"])
-        self.worker = Worker()
+def origin_of(item: Item, made_from: object) -> str:
+    """A digest of all that decides an instance: its item, and the hashes of its files or the origin of its source."""
+    return digest([item, made_from])
+
+
+class Work:
+    """What each stage does with an item, which names its document in each of the `sources`."""
+
+    def __init__(
+        self, files: UserFiles, sources: dict[str, Source], finished: Finished, worker: Worker, target: Path
+    ) -> None:
         self.short_of_memory = False
+        self._files = files
+        self._sources = sources
+        self._finished = finished
+        self._worker = worker
+        self._target = target
+        self._function_folder: str | None = None
 
-    def attempt(self, key: str, item: Entry, target: Path) -> Entry:
-        inputs = []
-        for stage, index in sorted(self.indexes.items()):
-            if index is None:
-                raise RuntimeError(f"{self.folders[stage]} is damaged; delete it and run the study again")
-            name = item.get("case", key) if stage in ("import", "reduce") else key
-            if "failure" in index[name]:
-                return {"failure": index[name]["failure"]}
-            inputs += [self.folders[stage] / f"{name}.json", index[name]]
-        if (folder := _folder_of(item)) and folder != self.folder:
-            self.worker.close()  # two folders may each have a module of the same name
-            self.folder = folder
-        try:
-            if key in self.given_up:
-                raise Failed(self.given_up[key])
-            entry: Entry = getattr(self, f"_{self.stage}")(item, target, *inputs)
-            return entry
-        except Failed as error:
-            print(f"FAILED {self.titles[key]}: {error.cause}\n{error.trace or ''}", flush=True)
-            self.ledger.note(self.name, "failed", key)
-            self.short_of_memory |= error.memory
-            if error.memory and self.is_last_attempt:
-                self.given_up[key] = error.cause
-                write_json(self.given_up_file, self.given_up)
-            return {"failure": {"stage": self.stage, "job": self.name, "cause": error.cause, "trace": error.trace}}
+    def document(self, stage: str, job: str, item: Item) -> bytes:
+        """The item's document, or its failure, or the failure of what it is made from."""
+        stages: dict[str, Callable[[Item], bytes]] = {
+            "import": self._make,
+            "generate": self._make,
+            "reduce": self._reduce,
+            "solve": self._solve,
+            "lift": self._lift,
+            "verify": self._verify,
+        }
+        earlier = (source.failure(item[role]) for role, source in self._sources.items())
+        if not (failure := next(filter(None, earlier), None)):
+            try:
+                return stages[stage](item)
+            except Failed as error:
+                cause = self._files.as_named(error.cause)
+                print(f"FAILED {item['name']}: {cause}\n{error.trace or ''}", flush=True)
+                self.short_of_memory |= error.memory
+                failure = {"stage": stage, "job": job, "cause": cause, "trace": error.trace}
+        row = {"row": self._instance_columns(item)} if stage == "verify" else {}
+        return json.dumps({"failure": failure} | row).encode()
 
-    def _import(self, item: Entry, target: Path) -> Any:
-        return self.worker.call("importing:make", item, target)
+    def _make(self, item: Item) -> bytes:
+        hashes = {file: self._hash_of(file) for file in item["files"]}
+        recipe = self._files.recipe(item)
+        self._prepare_worker(recipe.get("function"))
+        about = self._worker.call("importing:make", recipe, self._target)
+        if len(hashes) > 1:
+            about["input_hash"] = digest(sorted(hashes.values()))
+        else:
+            about["input_hash"] = next(iter(hashes.values()), about["fingerprint"])
+        about["hashes"] = hashes
+        about["origin"] = origin_of(item, hashes)
+        about["notes"] = [self._files.as_named(note) for note in about["notes"]]
+        return with_first_value("provenance", about, self._target.read_bytes())
 
-    def _reduce(self, item: Entry, target: Path, file: Path, instance: Entry) -> Any:
-        about = self.worker.call("reducing:reduce_file", file, item["reduction"], target)
-        return about | {"input_hash": instance["input_hash"]}
+    def _reduce(self, item: Item) -> bytes:
+        original = self._provenance(item)
+        about = self._worker.call("reducing:reduce_file", self._instance_file(item), item["reduction"], self._target)
+        about["input_hash"] = original["input_hash"]
+        about["origin"] = origin_of(item, original["origin"])
+        return with_first_value("provenance", about, self._target.read_bytes())
 
-    def _lift(self, item: Entry, target: Path, file: Path, instance: Entry, result: Path, solved: Entry) -> Entry:
-        self.worker.call("lifting:lift_file", file, result, item["reduction"], target)
-        return solved
-
-    def _verify(self, item: Entry, target: Path, file: Path, instance: Entry, result: Path, solved: Entry) -> Entry:
-        try:
-            rows: Entry = self.worker.call("verifying:verify_file", file, result)
-        except Failed as error:
-            if solved.get("key") and not error.memory:
-                self.store.drop(solved["key"])
-            raise
-        return rows | solved
-
-    def _solve(self, task: Entry, target: Path, file: Path, instance: Entry) -> Entry:
+    def _solve(self, task: Item) -> bytes:
+        instance = self._provenance(task)
         if not (problem := problem_of(task, instance)):
             raise Failed("no problem is named, by the instance or by `problems` in the config")
-        entry: Entry = {}
-        if planned := task["code"].get(task.get("problem") or problem):
-            current = self._current_code(task, problem)
-            key = key_of(instance["fingerprint"], problem, task, current)
-            entry = {"key": key, "outdated": current != planned}
-            with self.store.claim(key):
-                record = self._stored(key, target.stem)
-                fresh = record is None
-                record = record or self._call_solver(task, file, problem)
-                self.store.put(key, record, replace=fresh)
-            self.short_of_memory |= record.get("stopped") == "memory"
-            self.ledger.note(self.name, outcome := "solved" if fresh else "reused", target.stem)
-            print(f"{outcome} {self.titles[target.stem]}: {record['status']}", flush=True)
+        if "function" in task:
+            task = task | {"function": self._files.function(task["function"], task["code_files"])}
+        if is_attempted(task, problem):
+            # The code may have been edited while the job was queued, and a result is filed under what really made it.
+            current = code.of_task(task, problem).as_dict()
+            record = self._reused_or_solved(task, problem, key_of(instance["fingerprint"], problem, task, current))
         else:
             current = {"digest": None, "versions": {}}
             record = _no_answer(task, problem) | {"study": {"unsupported": f"the method does not solve {problem}"}}
-        provenance = {name: task[name] for name in ("seed", "time_limit", "params")} | {
-            "input_hash": instance["input_hash"],
-            "code": current["digest"],
-            "versions": current["versions"],
-        }
+        provenance = {name: task[name] for name in ("seed", "time_limit", "params")}
+        provenance |= {"input_hash": instance["input_hash"], "code": current["digest"], "versions": current["versions"]}
         notes = list(dict.fromkeys([*instance["notes"], *record.get("notes", ())]))
-        labels = {"instance": instance["name"], "notes": notes, "provenance": provenance}
-        target.write_text(json.dumps(record | labels), encoding="ascii")
-        return entry
+        return json.dumps(record | {"instance": instance["name"], "notes": notes, "provenance": provenance}).encode()
 
-    def _stored(self, key: str, task: str) -> Entry | None:
-        record = None if self.invocation["force"] and task not in self.solved else self.store.get(key)
-        if not self.may_solve:
-            return record
-        if record and record["status"] == "infeasible" and record["study"].get("remedies") != code.of_remedies().digest:
-            return None
-        return None if record and record.get("stopped") == "memory" else record
+    def _lift(self, item: Item) -> bytes:
+        files = self._instance_file(item), self._result_file(item)
+        self._worker.call("lifting:lift_file", *files, item["reduction"], self._target)
+        return self._target.read_bytes()
 
-    def _current_code(self, task: Entry, problem: str) -> dict[str, Any]:
-        """The code may have been edited while the job was queued, and a result is filed under what really made it."""
-        if "function" in task:
-            function = code.Function(**task["function"])
-            return code.of_function(function, "degnet.study.stages.external", tuple(task["requires"])).as_dict()
-        return code.of_algorithm(methods.lookup(problem, task["method"])).as_dict()
+    def _verify(self, item: Item) -> bytes:
+        rows = self._worker.call("verifying:verify_file", self._instance_file(item), self._result_file(item))
+        rows["row"] |= self._instance_columns(item)
+        return json.dumps(rows).encode()
 
-    def _call_solver(self, task: Entry, file: Path, problem: str) -> Entry:
-        if not self.may_solve:
-            raise Failed(UNFINISHED)
+    def _reused_or_solved(self, task: Item, problem: str, key: str) -> Record:
+        reused = self._finished.get(task["name"], key)
+        record = reused or self._call_solver(task, problem)
+        self._finished.add(key, record, is_new=not reused)
+        self.short_of_memory |= record.get("stopped") == "memory"
+        print(f"{'reused' if reused else 'solved'} {task['name']}: {record['status']}", flush=True)
+        return record
+
+    def _call_solver(self, task: Item, problem: str) -> Record:
+        file = self._instance_file(task)
+        self._prepare_worker(task.get("function"))
         if task["isolate"]:
-            self.worker.close()
+            self._worker.close()
         started = time.monotonic()
         try:
-            record: Entry = self.worker.call("solving:solve_file", file, problem, task)
+            record: Record = self._worker.call("solving:solve_file", file, problem, task)
         except Overran as overrun:
             record = _no_answer(task, problem) | {"stopped": "killed", "seconds": overrun.seconds}
+            record["study"] |= overrun.usage
         finally:
             elapsed = time.monotonic() - started
             if task["isolate"]:
-                self.worker.close()
+                self._worker.close()
         if record["status"] == "infeasible":
             record["study"]["remedies"] = code.of_remedies().digest
         if task["isolate"]:
             record["study"]["process_seconds"] = elapsed
         return record
 
+    def _prepare_worker(self, function: Item | None) -> None:
+        """Two folders may each have a module of the same name, so one worker serves only one of them."""
+        if function and function["folder"]:
+            if self._function_folder not in (None, function["folder"]):
+                self._worker.close()
+            self._function_folder = function["folder"]
 
-def _no_answer(task: Entry, problem: str) -> Entry:
+    def _hash_of(self, file: str) -> str:
+        try:
+            return file_hash(Path(self._files.path(file)))
+        except OSError as error:
+            raise Failed(f"{file}: it cannot be read: {error.strerror}") from None
+
+    def _provenance(self, item: Item) -> Item:
+        return self._sources["instance"].provenance(item["instance"])
+
+    def _instance_columns(self, item: Item) -> Item:
+        """None are known of an instance that could not be made."""
+        with suppress(Failed):
+            about = self._provenance(item)
+            return {**about["columns"], "input_hash": about["input_hash"]}
+        return {}
+
+    def _instance_file(self, item: Item) -> Path:
+        return self._sources["instance"].file(item["instance"])
+
+    def _result_file(self, item: Item) -> Path:
+        return self._sources["result"].file(item["result"])
+
+
+def _no_answer(task: Item, problem: str) -> Record:
     method = task.get("method") or "{module}:{name}".format_map(task["function"])
     answer = {"status": "unknown", "problem": problem, "method": method, "algorithm": method, "seed": task["seed"]}
     return answer | {"format_version": 1, "study": {"external": "function" in task}}

@@ -12,9 +12,8 @@ from urllib.parse import quote
 
 from degnet.model.errors import InputError
 from degnet.study.files import shown
-from degnet.study.store import CACHE_VARIABLE, shared_folder
+from degnet.study.reuse import CACHE_VARIABLE, shared_folder
 
-_SLURM = "profiles/slurm"
 _CHOOSE_CORES = ("--cores", "--jobs", "--profile", "--executor", "-c", "-j", "-e")
 _SNAKEFILES = ("Snakefile", "snakefile", "workflow/Snakefile", "workflow/snakefile")  # in Snakemake's order
 # What `degnet init` copies from the workflow's folder, and where to.
@@ -22,7 +21,8 @@ _NEW_STUDY = {
     "example": "",
     "profiles/default": "workflow/profiles/default",
     "schemas": "workflow/schemas",
-    _SLURM: _SLURM,
+    "profiles/slurm": "profiles/slurm",
+    "profiles/s3": "profiles/s3",
 }
 
 
@@ -94,18 +94,22 @@ def snakemake_arguments(given: Sequence[str]) -> list[str]:
     if named := os.environ.get(CACHE_VARIABLE):
         if not (cache := shared_folder()):
             raise InputError(f"{CACHE_VARIABLE} names this folder, but it does not exist", named)
-        # Snakemake links to the cache by this path, from deep inside results/. It fails a job that it cannot store.
+        # For the user's own rules, Snakemake links to the cache by this path, and fails a job that it cannot store.
         os.environ[CACHE_VARIABLE] = cache
         arguments = ["--cache", *arguments] if os.access(cache, os.W_OK) else arguments
     directory = ["--directory", own.directory] if own.directory else []
     return [*(["--config", *config] if config else []), *directory, *arguments, *rest]
 
 
-def _workflow_of(folder: Path) -> list[str]:
-    """The folder's Snakefile if that uses degnet's, with its own profile if it has one; or else the packaged ones."""
+def own_snakefile(folder: Path) -> Path | None:
+    """The folder's Snakefile, if that uses degnet's."""
     own = next((folder / name for name in _SNAKEFILES if (folder / name).is_file()), None)
-    if own is None or not re.search(rb"degnet\.snakefile|from degnet import .*snakefile", own.read_bytes()):
-        own = Path(snakefile())
+    return own if own and re.search(rb"degnet\.snakefile|from degnet import .*snakefile", own.read_bytes()) else None
+
+
+def _workflow_of(folder: Path) -> list[str]:
+    """The folder's own Snakefile, with its own profile if it has one; or else the packaged ones."""
+    own = own_snakefile(folder) or Path(snakefile())
     has_profile = (own.parent / "profiles" / "default").is_dir()
     profile = (own.parent if has_profile else workflow_folder()) / "profiles" / "default"
     return ["--snakefile", str(own), "--workflow-profile", str(profile)]

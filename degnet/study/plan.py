@@ -1,172 +1,186 @@
-"""From runs to jobs.
+"""From a study's runs to its jobs: which items each job makes, and from whose output.
 
-A job's description holds all that decides its output: settings, hashes of the input files, digests of the code and
-versions of the libraries. Its name ends in the digest of that description, so a job is up to date exactly when its
-output exists, whatever the clocks and Snakemake's own records say.
+Whether a job needs to run is for Snakemake to say, so nothing here looks at a file.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 
-import degnet
-from degnet.model.errors import InputError
-from degnet.study import batches, code, names
+from degnet.study import batches
 from degnet.study.config.instances import Case
 from degnet.study.config.model import Config
-from degnet.study.config.runs import Run, labels
-from degnet.study.files import digest, file_hash
+from degnet.study.config.runs import Run
+from degnet.study.layout import output_file
+from degnet.study.names import Names, batch_word, method_folder
 
-_STAGES = "degnet.study.stages"
 _T = TypeVar("_T")
+_K = TypeVar("_K")
+
+
+@dataclass(frozen=True)
+class Item:
+    """An instance or a run, as one stage makes it. `instance` names the item that it is made from."""
+
+    name: str
+    case: Case
+    instance: str | None = None
+    reduction: str | None = None
+    run: Run | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    """One job of a rule. Its name is its wildcards, joined by slashes, and that of its item if it has only one."""
+
+    stage: str
+    name: str
+    items: tuple[Item, ...] = field(repr=False)
+    instance: "Job | None" = field(default=None, repr=False)
+    result: "Job | None" = field(default=None, repr=False)
+
+    @property
+    def output(self) -> str:
+        return output_file(self.stage, self.name)
+
+    @property
+    def is_batch(self) -> bool:
+        return len(self.items) > 1
+
+
+@dataclass(frozen=True)
+class Step:
+    """A run's item in one job."""
+
+    job: Job
+    item: Item
+
+    @property
+    def file(self) -> str:
+        """The item's own file, which is the job's output or is unpacked from it."""
+        return output_file(self.job.stage, self.item.name)
 
 
 @dataclass(frozen=True)
 class Route:
-    """The jobs that a task passes through, by stage."""
+    """The jobs that one run passes through."""
 
-    run: Run
-    jobs: dict[str, str]
+    made: Step
+    reduced: Step | None
+    solved: Step
+    lifted: Step | None
+    verified: Step
+
+    @property
+    def steps(self) -> list[Step]:
+        return [step for step in (self.made, self.reduced, self.solved, self.lifted, self.verified) if step]
+
+    @property
+    def jobs(self) -> list[Job]:
+        return [step.job for step in self.steps]
+
+    @property
+    def result(self) -> Step:
+        """The step whose result is of the original instance."""
+        return self.lifted or self.solved
 
 
-@dataclass
 class Plan:
-    """Every job of a study by its name. `retries` gives a fresh token to each case or task that is to be redone."""
+    """`jobs` holds every job by its output, and `routes` the way of every run by its task."""
 
-    config: Config
-    runs: list[Run]
-    retries: Mapping[str, str] = field(default_factory=dict)
-
-    def __post_init__(self) -> None:
-        code.forget()
-        self.jobs: dict[str, dict[str, Any]] = {}
+    def __init__(self, config: Config, runs: list[Run]) -> None:
+        self.config = config
+        self.runs = runs
+        self.jobs: dict[str, Job] = {}
         self.routes: dict[str, Route] = {}
-        self._hash = cache(_hash_of)
-        tasks = {run.task: run for run in self.runs}
-        cases = {run.case.id: run.case for run in self.runs}
-        self._sizes = {key: batches.size_of(case.recipe) for key, case in cases.items()}
-        graphs = _grouped(tasks.values(), lambda run: run.case.graph)
-        few = len(graphs) <= batches.FEW_GRAPHS
-        weights = {graph: 1.0 if few else sum(map(self._weight, runs)) for graph, runs in graphs.items()}
-        for batch in batches.pack(weights):
-            self._plan_graphs([run for graph in batch for run in graphs[graph]])
-        self.collect = self._plan_tables()
-        self.report = digest(code.of_modules("degnet.report.*").as_dict())
 
-    def of_stage(self, stage: str) -> list[str]:
-        return [name for name, job in self.jobs.items() if job["stage"] == stage]
+        distinct: dict[str, Run] = {}
+        for run in runs:
+            distinct.setdefault(run.task, run)
+        self._batch_size = config.batch_size if len(distinct) > batches.MOST_UNPACKED_RUNS else 1
+        self._names = Names()
+        for run in distinct.values():  # in the config's order, which settles who keeps a contested name
+            self._names.of_instance(run.case)
+            self._names.of_run(run)
 
-    def _weight(self, run: Run) -> float:
-        size = self._sizes[run.case.id]
-        return batches.weight_of(size, run.time_limit, run.settings["isolate"], self.config.batch_size)
+        for stage, of_stage in _grouped(distinct.values(), _first_stage).items():
+            self._plan_instances(stage, of_stage)
 
-    def _add(self, stage: str, inputs: dict[str, str], items: dict[str, Any], runs: list[Run], **more: Any) -> str:
-        sizes = [self._sizes[run.case.id] for run in runs]
-        limits = [run.time_limit for run in runs] if stage == "solve" else []
-        job = {"stage": stage, "inputs": inputs, "items": dict(sorted(items.items())), **more}
-        content = digest(job | {"inputs": {source: self.jobs[name]["digest"] for source, name in inputs.items()}})
-        name = names.job_name(stage, runs, content)
-        titles = {run.case.id: names.case_title(run.case) for run in runs}
-        if stage not in ("import", "reduce"):
-            titles = {run.task: f"{titles[run.case.id]}, {names.method_title(run)}" for run in runs}
-        self.jobs[name] = job | {
-            "digest": content,
-            "titles": titles,
-            "mem_mb": max(batches.memory_mb(max(sizes), limit) for limit in limits or [0.0]),
-            "runtime": batches.minutes(sizes, limits),
-        }
-        return name
+    @property
+    def tables_of_cases(self) -> list[Path]:
+        return sorted({Path(run.case.table) for run in self.runs if run.case.table})
 
-    def _plan_graphs(self, runs: list[Run]) -> None:
-        items = {case.id: self._import_item(case) for case in {run.case.id: run.case for run in runs}.values()}
-        imported = {"import": self._add("import", {}, items, runs)}
-        for reduction, chosen in _grouped(runs, lambda run: run.solver.reduction).items():
-            inputs = dict(imported)
-            if reduction:
-                items = {run.case.id: {"reduction": reduction} | self._retry(run.case.id + reduction) for run in chosen}
-                digests = _stage_code(f"{_STAGES}.reducing", "degnet.reductions.*", "degnet.formats.*")
-                inputs["reduce"] = self._add("reduce", imported, items, chosen, code=digests)
-            tasks = {run.task: run for run in chosen}
-            for batch in batches.pack({task: self._weight(run) for task, run in tasks.items()}):
-                self._plan_solves([tasks[task] for task in batch], inputs)
+    def of_stage(self, stage: str) -> list[Job]:
+        return [job for job in self.jobs.values() if job.stage == stage]
 
-    def _import_item(self, case: Case) -> dict[str, Any]:
-        modules = [f"{_STAGES}.importing", "degnet.formats.*"]
-        if "generator" in case.recipe or "demands" in case.recipe:
-            modules.append("degnet.generators.*")
-        item = case.recipe | {"hashes": {file: self._hash(file) for file in case.files}, "code": _stage_code(*modules)}
-        if function := case.recipe.get("function"):
-            item["own_code"] = code.of_function(code.Function(**function), f"{_STAGES}.loading").as_dict()
-        return item | self._retry(case.id)
+    def _plan_instances(self, stage: str, runs: list[Run]) -> None:
+        by_instance = _grouped(runs, lambda run: self._names.of_instance(run.case))
+        cases = {name: own[0].case for name, own in by_instance.items()}
+        weights = {name: batches.weight_of_instance(case, self._batch_size) for name, case in cases.items()}
+        for number, names in batches.pack(weights).items():
+            items = [Item(name, cases[name]) for name in names]
+            made = self._add(stage, f"{batch_word(number)}/{stage}", items)
+            own_runs = [run for name in names for run in by_instance[name]]
+            for reduction, chosen in _grouped(own_runs, lambda run: run.solver.reduction).items():
+                reduced = self._plan_reduction(made, reduction, chosen) if reduction else None
+                for name, batch in self._batches_of_runs(made, chosen):
+                    self._plan_runs(name, batch, made, reduced)
 
-    def _plan_solves(self, runs: list[Run], inputs: dict[str, str]) -> None:
-        items = {run.task: run.settings | {"code": self._code_of(run)} | self._retry(run.task) for run in runs}
-        source = "reduce" if "reduce" in inputs else "import"
-        digests = _stage_code(f"{_STAGES}.solving", "degnet.formats.*")
-        jobs = inputs | {"solve": self._add("solve", {source: inputs[source]}, items, runs, code=digests)}
-        items = {run.task: {"case": run.case.id, "reduction": run.solver.reduction} for run in runs}
-        last = "solve"
-        if "reduce" in inputs:
-            digests = _stage_code(f"{_STAGES}.lifting", "degnet.reductions.*")
-            jobs["lift"] = self._add("lift", {s: jobs[s] for s in ("import", last)}, items, runs, code=digests)
-            last = "lift"
-        digests = _stage_code(f"{_STAGES}.verifying")
-        jobs["verify"] = self._add("verify", {s: jobs[s] for s in ("import", last)}, items, runs, code=digests)
-        self.routes |= {run.task: Route(run, jobs) for run in runs}
+    def _plan_reduction(self, made: Job, reduction: str, runs: list[Run]) -> Job:
+        cases = {self._names.of_reduced(run.case, reduction): run.case for run in runs}
+        items = [Item(name, case, self._names.of_instance(case), reduction) for name, case in sorted(cases.items())]
+        return self._add("reduce", made.name.replace("/", f"/{reduction}/"), items, instance=made)
 
-    def _code_of(self, run: Run) -> dict[str, Any]:
-        """The code that solves the run, for each problem that it may turn out to be."""
-        problems = run.settings.get("problems") or [run.settings["problem"]]
-        if function := run.settings.get("function"):
-            found = code.of_function(code.Function(**function), f"{_STAGES}.external", tuple(run.settings["requires"]))
-            return dict.fromkeys(problems, found.as_dict())
-        return {problem: code.of_algorithm(run.solver.algorithm(problem)).as_dict() for problem in problems}
+    def _batches_of_runs(self, made: Job, runs: list[Run]) -> Iterator[tuple[str, list[Run]]]:
+        """Only runs of one problem and method share a job, so an edit to an algorithm leaves the other jobs alone."""
+        instance, _, settings = made.name.partition("/")
+        for folder, own in _grouped(runs, method_folder).items():
+            named = {self._names.of_run(run): run for run in own}
+            weights = {name: batches.weight_of_run(run, self._batch_size) for name, run in named.items()}
+            for number, names in batches.pack(weights).items():
+                yield f"{instance}/{folder}/{batch_word(number)}+{settings}", [named[name] for name in names]
 
-    def _retry(self, key: str) -> dict[str, str]:
-        return {"retry": self.retries[key]} if key in self.retries else {}
+    def _plan_runs(self, name: str, runs: list[Run], made: Job, reduced: Job | None) -> None:
+        originals = [self._item_of(run, reduced=False) for run in runs]
+        posed = [self._item_of(run, reduced=True) for run in runs] if reduced else originals
+        solved = self._add("solve", name, posed, instance=reduced or made)
+        lifted = self._add("lift", name, originals, instance=made, result=solved) if reduced else None
+        verified = self._add("verify", name, originals, instance=made, result=lifted or solved)
 
-    def _plan_tables(self) -> str:
-        groups = {
-            experiment.group: {"name": experiment.group}
-            | experiment.model_dump(include={"title", "description", "plots"})
-            for _, experiment in self.config.resolved()
-            if experiment.group or experiment.plots
-        }
-        for run in self.runs:
-            if run.group:
-                groups.setdefault(run.group, {"name": run.group, "title": None, "description": None, "plots": []})
-        about = {key: getattr(self.config, key) for key in ("name", "title", "description")}
-        about |= {"groups": list(groups.values()), "config": self.config.model_dump(exclude_unset=True)}
-        job = {
-            "stage": "collect",
-            "about": about | {"degnet": degnet.__version__},
-            "rows": [
-                {"labels": label, "task": run.task, "case": run.case.id, "may_fail": run.solver.may_fail}
-                | {"jobs": self.routes[run.task].jobs, "titles": [names.case_title(run.case), names.method_title(run)]}
-                for run, label in zip(self.runs, labels(self.runs), strict=True)
-            ],
-            "code": _stage_code("degnet.study.tables"),
-        }
-        self.jobs[name := digest(job)] = job
-        return name
+        sources = {item.name: Step(job, item) for job in (made, reduced) if job for item in job.items}
+        for run, original, item in zip(runs, originals, posed, strict=True):
+            self.routes[run.task] = Route(
+                made=sources[str(original.instance)],
+                reduced=sources[str(item.instance)] if reduced else None,
+                solved=Step(solved, item),
+                lifted=Step(lifted, original) if lifted else None,
+                verified=Step(verified, original),
+            )
+
+    def _item_of(self, run: Run, reduced: bool) -> Item:
+        reduction = run.solver.reduction
+        if reduced and reduction:
+            instance = self._names.of_reduced(run.case, reduction)
+        else:
+            instance = self._names.of_instance(run.case)
+        return Item(self._names.of_run(run), run.case, instance, reduction, run)
+
+    def _add(
+        self, stage: str, batch_name: str, items: list[Item], instance: Job | None = None, result: Job | None = None
+    ) -> Job:
+        job = Job(stage, batch_name if len(items) > 1 else items[0].name, tuple(items), instance, result)
+        self.jobs[job.output] = job
+        return job
 
 
-def _stage_code(*modules: str) -> dict[str, Any]:
-    return code.of_modules("degnet.study.jobs", *modules).as_dict()
+def _first_stage(run: Run) -> str:
+    return "import" if "file" in run.case.recipe else "generate"
 
 
-def _grouped(runs: Iterable[Run], key: Callable[[Run], _T]) -> dict[_T, list[Run]]:
+def _grouped(things: Iterable[_T], key: Callable[[_T], _K]) -> dict[_K, list[_T]]:
     groups = defaultdict(list)
-    for run in runs:
-        groups[key(run)].append(run)
+    for thing in things:
+        groups[key(thing)].append(thing)
     return groups
-
-
-def _hash_of(file: str) -> str:
-    try:
-        return file_hash(Path(file))
-    except OSError as error:
-        raise InputError(f"it cannot be read: {error.strerror}", file) from None

@@ -86,6 +86,9 @@ RESULTS = pa.schema(
         "versions": _JSON,
         "instance_file": _TEXT,
         "result_file": _TEXT,
+        # What the run used. New columns go last, so that the others keep their places.
+        "cpu_seconds": _REAL,
+        "peak_memory_mb": _REAL,
     }
 )
 

@@ -11,28 +11,31 @@ from degnet.report.sections.limits import sweeps
 from degnet.report.sections.summary import alerts
 from degnet.report.tables import Study, read_study
 from degnet.report.words import status_words
-from degnet.study.files import Layout, read_json
-from degnet.study.ledger import Ledger
+from degnet.study.failures import list_failures
+from degnet.study.files import read_json
+from degnet.study.layout import FAILED_RUNS, REPORT, table_file
+from degnet.study.pipeline import Pipeline
 from degnet.study.plan import Plan
-from degnet.study.status import list_failures
 
 _MOST_ROWS, _MOST_NOTES, _MOST_FAILURES = 10, 3, 5
 _LONGEST_CELL = 44
 
 
-def summarise(layout: Layout, plan: Plan, has_report: bool) -> tuple[str, bool]:
-    """The text, and whether any run has failed that may not."""
-    study, failures = read_study(layout.root), read_json(layout.state / "failures.json") or []
-    parts = [_counts(layout, plan, study), _cases(study), _methods(study), "\n".join(_warnings(study))]
+def summarise(pipeline: Pipeline, solved: set[str], has_report: bool) -> tuple[str, bool]:
+    """The text, and whether any run has failed that may not. `solved` names the runs that were not reused."""
+    snakemake, folder = pipeline.snakemake, pipeline.folder
+    snakemake.fetched(folder / table_file("failures"))
+    study = read_study(snakemake.fetched(folder / table_file("results")).parent)
+    failures = read_json(snakemake.fetched(folder / FAILED_RUNS)) or []
+    parts = [_counts(pipeline.plan, solved, study), _cases(study), _methods(study), "\n".join(_warnings(study))]
     parts.append(f"Failed:\n{list_failures(failures, _MOST_FAILURES)}" if failures else "")
-    parts.append(f"Tables: {layout.root}/*.parquet" + f"\nReport: {layout.report}" * has_report)
+    address = snakemake.address(folder)
+    parts.append(f"Tables: {address}/*.parquet" + f"\nReport: {address}/{REPORT}" * has_report)
     return "\n\n".join(filter(None, parts)), bool(failures)
 
 
-def _counts(layout: Layout, plan: Plan, study: Study) -> str:
-    ledger = Ledger(layout)
-    fresh = set().union(*(ledger.tasks(job, "solved") for job in plan.of_stage("solve")))
-    solved = {run.id for run in plan.runs if run.task in fresh}
+def _counts(plan: Plan, names: set[str], study: Study) -> str:
+    solved = {run.id for run in plan.runs if plan.routes[run.task].solved.item.name in names}
     counts = Counter(
         run.status if run.status in ("failed", "unsupported") else "solved" if run.run in solved else "reused"
         for run in study.runs

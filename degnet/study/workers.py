@@ -2,11 +2,13 @@
 
 import contextlib
 import faulthandler
+import gc
 import os
 import signal
 import socket
 import subprocess
 import sys
+import threading
 import time
 import traceback
 import warnings
@@ -17,6 +19,7 @@ from typing import Any
 from degnet import startup
 from degnet.model.errors import InputError, InputWarning
 from degnet.study import stages
+from degnet.study.stages import usage
 
 _POLL = 0.25
 
@@ -32,9 +35,10 @@ class Failed(Exception):
 class Overran(Exception):
     """The child was killed for passing the time that it had announced."""
 
-    def __init__(self, seconds: float) -> None:
+    def __init__(self, seconds: float, cpu_seconds: float | None, peak_memory_mb: float | None) -> None:
         super().__init__(seconds)
         self.seconds = seconds
+        self.usage = {"cpu_seconds": cpu_seconds, "peak_memory_mb": peak_memory_mb}
 
 
 class Worker:
@@ -46,7 +50,8 @@ class Worker:
     def call(self, function: str, *arguments: Any) -> Any:
         """The value of `module:function`. It may set a deadline for itself with `stages.watch`."""
         process, connection = self._child = self._child or _start()
-        started, allowed = 0.0, None
+        started = started_cpu = 0.0
+        allowed = None
         with contextlib.suppress(EOFError, ConnectionError):
             connection.send((function, arguments))
             while True:
@@ -56,12 +61,14 @@ class Worker:
                         return value
                     if kind == "failed":
                         raise Failed(*value)
-                    started, allowed = time.monotonic(), value
+                    started = time.monotonic()
+                    allowed, started_cpu = value
                 elif process.poll() is not None:
                     break
                 elif allowed is not None and (elapsed := time.monotonic() - started) > allowed:
+                    cpu, memory = usage.of_process(process.pid)
                     self.close()
-                    raise Overran(elapsed)
+                    raise Overran(elapsed, cpu and cpu - started_cpu, memory)
         code = process.wait()
         self.close()
         if code == -signal.SIGKILL:
@@ -72,37 +79,53 @@ class Worker:
     def close(self) -> None:
         """Stop the child and whatever it has started."""
         if self._child:
-            import psutil
-
-            (process, connection), self._child = self._child, None
+            process, connection = self._child
+            self._child = None
             if process.poll() is None:
-                with contextlib.suppress(psutil.Error):
-                    for descendant in psutil.Process(process.pid).children(recursive=True):
-                        with contextlib.suppress(psutil.Error):
-                            descendant.kill()
+                _kill_descendants(process.pid)
             process.kill()
             process.wait()
             connection.close()
+
+
+def _kill_descendants(pid: int) -> None:
+    import psutil
+
+    with contextlib.suppress(psutil.Error):
+        for descendant in psutil.Process(pid).children(recursive=True):
+            with contextlib.suppress(psutil.Error):
+                descendant.kill()
 
 
 def _start() -> tuple["subprocess.Popen[bytes]", Connection]:
     ours, theirs = socket.socketpair()
     with theirs:
         process = subprocess.Popen(
-            [sys.executable, "-P", "-u", "-m", __name__, str(theirs.fileno())],
+            [sys.executable, "-P", "-u", "-m", __name__, str(theirs.fileno()), str(os.getpid())],
             stdin=subprocess.DEVNULL,
             pass_fds=[theirs.fileno()],
             # A user's function that loops over a set of names then gives the same answer every time.
-            env={"PYTHONHASHSEED": "0"} | dict(os.environ),
+            env={"PYTHONHASHSEED": "0", "PYTHONIOENCODING": "utf-8:backslashreplace"} | dict(os.environ),
         )
     return process, Connection(ours.detach())
 
 
-def _serve(connection: Connection) -> None:
+def _end_with(parent: int) -> None:
+    """A job that is killed outright cannot stop its worker, so the worker looks for itself."""
+    while os.getppid() == parent:
+        time.sleep(_POLL)
+    _kill_descendants(os.getpid())
+    os._exit(1)
+
+
+def _serve(connection: Connection, parent: int) -> None:
+    threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
+    # Collecting garbage among the libraries' objects, while they are imported, is a fifth of a small job.
+    gc.set_threshold(50_000)
     faulthandler.enable()
     startup.limit_threads()
     warnings.simplefilter("ignore", InputWarning)  # each is a note too, which the tables and the report show
-    stages.report_to(lambda seconds: connection.send(("watch", seconds)))
+    stages.report_to(lambda seconds: connection.send(("watch", (seconds, usage.cpu_seconds()))))
     while True:
         function, arguments = connection.recv()
         module, name = function.split(":")
@@ -119,4 +142,4 @@ def _serve(connection: Connection) -> None:
 
 if __name__ == "__main__":
     with contextlib.suppress(EOFError, ConnectionError, KeyboardInterrupt):
-        _serve(Connection(int(sys.argv[1])))
+        _serve(Connection(int(sys.argv[1])), int(sys.argv[2]))

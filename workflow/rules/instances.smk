@@ -1,32 +1,55 @@
 rule import_instances:
-    """Read or generate a batch of instances, and store them as instance JSON."""
+    """Read a file or a topology, with its side files and options, and store it as instance JSON."""
+    input:
+        files=study.importing.user_files,
     output:
-        directory(study.output("import")),
+        instance=study.path("instances/{instance}/{options}.json"),
     log:
-        study.log("import"),
+        study.path("logs/import/{instance}/{options}.log"),
     resources:
-        mem_mb=study.memory,
-        runtime=study.minutes,
-        tries=study.attempt,
+        mem_mb=study.importing.memory,
+        runtime=study.importing.minutes,
+        retries_left=study.retries_left,
     params:
-        digest=study.digest,
-    run:
-        study.execute(log, "job", output, resources.tries)
+        recipes=study.importing.items,
+    shell:
+        "exec {DEGNET_STUDY} import --output {output.instance:q} --retries {resources.retries_left}"
+        " -- {input.files:q} <<< {params.recipes:q} &> {log:q}"
+
+
+rule generate_instances:
+    """Draw an instance from one of degnet's families or from the user's function, and store it as instance JSON."""
+    input:
+        files=study.generating.user_files,
+    output:
+        instance=study.path("generated/{instance}/{options}.json"),
+    log:
+        study.path("logs/generate/{instance}/{options}.log"),
+    resources:
+        mem_mb=study.generating.memory,
+        runtime=study.generating.minutes,
+        retries_left=study.retries_left,
+    params:
+        recipes=study.generating.items,
+    shell:
+        "exec {DEGNET_STUDY} generate --output {output.instance:q} --retries {resources.retries_left}"
+        " -- {input.files:q} <<< {params.recipes:q} &> {log:q}"
 
 
 rule reduce_instances:
-    """Every method that asks for a reduction shares the reduced instance."""
+    """Turn an instance into one of another problem, once for all the methods that ask for this reduction."""
     input:
-        study.inputs,
+        instance=study.reducing.instance,
     output:
-        directory(study.output("reduce")),
+        instance=study.path("reduced/{instance}/{reduction}/{options}.json"),
     log:
-        study.log("reduce"),
+        study.path("logs/reduce/{instance}/{reduction}/{options}.log"),
     resources:
-        mem_mb=study.memory,
-        runtime=study.minutes,
-        tries=study.attempt,
+        mem_mb=study.reducing.memory,
+        runtime=study.reducing.minutes,
+        retries_left=study.retries_left,
     params:
-        digest=study.digest,
-    run:
-        study.execute(log, "job", output, resources.tries)
+        reductions=study.reducing.items,
+    shell:
+        "exec {DEGNET_STUDY} reduce --instance {input.instance:q} --output {output.instance:q}"
+        " --retries {resources.retries_left} <<< {params.reductions:q} &> {log:q}"

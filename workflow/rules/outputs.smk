@@ -1,47 +1,52 @@
 rule collect_tables:
     """One row for every run, the failed ones too."""
     input:
-        study.verified,
+        verified=study.verified,
+        # The rows name these, so they must be there.
+        files=study.row_files,
     output:
         **{
             name: report(path, caption=f"../report/{name}.rst", category=study.title, subcategory="Tables")
             for name, path in study.tables.items()
         },
-        stamp=touch(study.tables_stamp),
+        failed_runs=study.failed_runs,
     log:
-        study.log("collect"),
+        study.path("logs/collect.log"),
     localrule: True
     params:
-        job=study.tables_job,
-    run:
-        study.execute(log, "collect", output.results, params.job)
+        rows=study.rows,
+        digest=study.rows_digest,
+    shell:
+        "exec {DEGNET_STUDY} collect --verified {input.verified:q} --failed-runs {output.failed_runs:q}"
+        " --tables {output.results:q} {output.edges:q} {output.nodes:q} {output.failures:q}"
+        " <<< {params.rows:q} &> {log:q}"
 
 
 rule build_report:
     """One offline page, from the tables alone."""
     input:
         **study.tables,
-        stamp=study.tables_stamp,
     output:
         page=report(study.report, caption="../report/page.rst", category=study.title, subcategory="Report"),
-        stamp=touch(study.report_stamp),
     log:
-        study.log("report"),
+        study.path("logs/report.log"),
     localrule: True
-    run:
-        study.execute(log, "report", output.page)
+    params:
+        code=study.report_code,
+    shell:
+        "exec {DEGNET_STUDY} report --results {input.results:q} --output {output.page:q} &> {log:q}"
 
 
 rule check_failures:
     """Fail if any run did, now that the tables and the report hold all the others."""
     input:
-        study.report,
-        study.report_stamp,
+        failed_runs=study.failed_runs,
+        report=study.report,
     output:
-        study.checked,
+        touch(study.checked),
     log:
-        study.log("check"),
+        study.path("logs/check.log"),
     retries: 0
     localrule: True
-    run:
-        study.execute(log, "check", output)
+    shell:
+        "{DEGNET_STUDY} check {input.failed_runs:q} 2>&1 | tee {log:q} >&2"

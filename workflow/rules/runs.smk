@@ -1,53 +1,64 @@
 rule solve_runs:
-    """Solve those runs of a batch that are not in the store."""
+    """Solve a run, unless the journal or the shared cache has it for the same instance, settings and code."""
     input:
-        study.inputs,
+        instance=study.solving.instance,
+        code=study.solving.user_files,
     output:
-        directory(study.output("solve")),
+        result=study.path("solved/{instance}/{problem}/{method}/{run}.json"),
+        # A storage plugin would not fetch the earlier journal.
+        journal=[] if study.uses_storage else update(study.path("journals/{instance}/{problem}/{method}/{run}.jsonl")),
     log:
-        study.log("solve"),
-    cache: True
+        study.path("logs/solve/{instance}/{problem}/{method}/{run}.log"),
+    benchmark:
+        study.path("benchmarks/solve/{instance}/{problem}/{method}/{run}.tsv")
     resources:
-        mem_mb=study.memory,
-        runtime=study.minutes,
-        tries=study.attempt,
+        mem_mb=study.solving.memory,
+        runtime=study.solving.minutes,
+        retries_left=study.retries_left,
     params:
-        digest=study.digest,
-    run:
-        study.execute(log, "job", output, resources.tries)
+        runs=study.solving.items,
+        reuse=study.solving.reuse,
+    shell:
+        "exec {DEGNET_STUDY} solve --instance {input.instance:q} --output {output.result:q}"
+        " --journal {output.journal:q} --reuse {params.reuse:q} --retries {resources.retries_left}"
+        " -- {input.code:q} <<< {params.runs:q} &> {log:q}"
 
 
 rule lift_results:
-    """Take the results of reduced instances back to the originals."""
+    """Take the result of a reduced instance back to the original."""
     input:
-        study.inputs,
+        instance=study.lifting.instance,
+        result=study.lifting.result,
     output:
-        directory(study.output("lift")),
+        result=study.path("lifted/{instance}/{problem}/{method}/{run}.json"),
     log:
-        study.log("lift"),
+        study.path("logs/lift/{instance}/{problem}/{method}/{run}.log"),
     resources:
-        mem_mb=study.memory,
-        runtime=study.minutes,
-        tries=study.attempt,
+        mem_mb=study.lifting.memory,
+        runtime=study.lifting.minutes,
+        retries_left=study.retries_left,
     params:
-        digest=study.digest,
-    run:
-        study.execute(log, "job", output, resources.tries)
+        runs=study.lifting.items,
+    shell:
+        "exec {DEGNET_STUDY} lift --instance {input.instance:q} --result {input.result:q} --output {output.result:q}"
+        " --retries {resources.retries_left} <<< {params.runs:q} &> {log:q}"
 
 
 rule verify_results:
-    """Check each result against its original instance, with none of the solvers' code."""
+    """Check a result against its original instance, with none of the solvers' code, and turn it into rows."""
     input:
-        study.inputs,
+        instance=study.verifying.instance,
+        result=study.verifying.result,
     output:
-        directory(study.output("verify")),
+        rows=study.path("verified/{instance}/{problem}/{method}/{run}.json"),
     log:
-        study.log("verify"),
+        study.path("logs/verify/{instance}/{problem}/{method}/{run}.log"),
     resources:
-        mem_mb=study.memory,
-        runtime=study.minutes,
-        tries=study.attempt,
+        mem_mb=study.verifying.memory,
+        runtime=study.verifying.minutes,
+        retries_left=study.retries_left,
     params:
-        digest=study.digest,
-    run:
-        study.execute(log, "job", output, resources.tries)
+        runs=study.verifying.items,
+    shell:
+        "exec {DEGNET_STUDY} verify --instance {input.instance:q} --result {input.result:q} --output {output.rows:q}"
+        " --retries {resources.retries_left} <<< {params.runs:q} &> {log:q}"

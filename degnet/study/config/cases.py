@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from degnet.formats.text import read_text
 from degnet.model.errors import InputError, did_you_mean
 from degnet.model.problems import PROBLEMS
+from degnet.study.config.finding import read_text
 from degnet.study.config.model import KNOWN_KINDS, InstanceEntry
 
 

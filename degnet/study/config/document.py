@@ -8,8 +8,8 @@ from typing import Any
 
 import yaml
 
-from degnet.formats.text import read_text
 from degnet.model.errors import InputError
+from degnet.study.config.finding import read_text
 
 Location = tuple[str | int, ...]
 

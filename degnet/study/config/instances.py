@@ -1,7 +1,5 @@
 """From an experiment's `instances` to the instances that it names."""
 
-import glob
-import os
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -10,12 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from degnet.formats.options import FILE_OPTIONS, TOPOHUB
-from degnet.formats.text import companions
 from degnet.generators import FAMILIES, check_parameters
 from degnet.generators.table import DEMANDS
 from degnet.model.errors import InputError, did_you_mean
-from degnet.study.code import locate
 from degnet.study.config.cases import read_cases
+from degnet.study.config.finding import Finder, MayBeMade, companions, function_at, nothing_is_made, with_variables
 from degnet.study.config.grid import expand
 from degnet.study.config.model import Experiment, InstanceEntry
 from degnet.study.config.options import expand_options
@@ -24,15 +21,20 @@ from degnet.study.files import digest
 
 @dataclass(frozen=True)
 class Case:
-    """One instance with its options. `recipe` is all that it takes to make it; the other fields are labels."""
+    """One instance with its options. `recipe` is all that it takes to make it; the other fields are labels.
+
+    `name` may leave out the settings that the study does not vary, and `full_name` has them all.
+    """
 
     recipe: dict[str, Any]
     name: str
+    full_name: str
     source: str
     problem: str | None = None
     suite: str | None = None
     known: float | None = None
     known_kind: str | None = None
+    table: str | None = None  # the table of cases that lists it
 
     @cached_property
     def id(self) -> str:
@@ -43,7 +45,7 @@ class Case:
         """What the cases of one file, or of one generated graph, have in common."""
         return digest([self.recipe.get(key) for key in ("file", "generator", "function", "params")])
 
-    @property
+    @cached_property
     def files(self) -> list[str]:
         """The user's files that it is read from."""
         paths = [self.recipe.get("file"), *(self.recipe["options"].get(key) for key in FILE_OPTIONS)]
@@ -51,14 +53,17 @@ class Case:
         return named + [file for path in named for file in companions(path)]
 
 
-def cases_of(entry: InstanceEntry, experiment: Experiment, home: Path) -> list[Case]:
+def cases_of(
+    entry: InstanceEntry, experiment: Experiment, home: Path, may_be_made: MayBeMade = nothing_is_made
+) -> list[Case]:
     """Expand one entry. Paths are tried from the current folder and then from `home`, the config file's."""
-    folders = [Path(), home]
+    finder = Finder((Path(), home), may_be_made)
     if experiment.folder:
-        folders = [_find(_with_variables(experiment.folder), folders, "folder")]
+        finder = Finder((Path(finder.folder(with_variables(experiment.folder))),), may_be_made)
     if not entry.cases:
-        return list(_cases(entry, experiment, folders, home))
-    table = _find(_with_variables(entry.cases), folders, "file")
+        return list(_cases(entry, experiment, finder, home))
+    # The table decides which jobs there are, so no rule can make it.
+    table = Path(Finder(finder.folders).file(with_variables(entry.cases)))
     found: list[Case] = []
     wanted = entry.problem or experiment.problems
     for place, suite, row in read_cases(table, entry.suites):
@@ -66,8 +71,8 @@ def cases_of(entry: InstanceEntry, experiment: Experiment, home: Path) -> list[C
             continue
         changes = {"options": row.options | entry.options, "problem": row.problem or wanted, "demands": entry.demands}
         try:
-            cases = _cases(row.model_copy(update=changes), experiment, [table.parent], home)
-            found += [replace(case, suite=suite) for case in cases]
+            cases = _cases(row.model_copy(update=changes), experiment, Finder((table.parent,), may_be_made), home)
+            found += [replace(case, suite=suite, table=str(table)) for case in cases]
         except InputError as error:
             raise InputError(error.cause, str(table), place) from None
     if not found:
@@ -75,52 +80,56 @@ def cases_of(entry: InstanceEntry, experiment: Experiment, home: Path) -> list[C
     return found
 
 
-def _cases(entry: InstanceEntry, experiment: Experiment, folders: list[Path], home: Path) -> Iterator[Case]:
+def _cases(entry: InstanceEntry, experiment: Experiment, finder: Finder, home: Path) -> Iterator[Case]:
     variants = expand_options(experiment.options | entry.options)
     for options in variants:
         files = [key for key in FILE_OPTIONS if isinstance(options.get(key), str)]
-        options |= {key: str(_find(options[key], folders, "file")) for key in files}
+        options |= {key: finder.file(options[key]) for key in files}
     demands = [None] if entry.demands is None else [_checked_demands(point) for point in expand(entry.demands)]
     problems: list[Any] = entry.problem or experiment.problems or [None]
     kind = entry.known_kind or (None if entry.known is None else "optimal")
-    graphs = _generated(entry, home) if entry.generator else _stored(entry, folders)
-    for recipe, name, source, own in graphs:
-        family = FAMILIES.get(recipe.get("generator", ""))
-        for problem in [own] if own else problems:
+    graphs = _generated(entry, home) if entry.generator else _stored(entry, finder)
+    for graph in graphs:
+        family = FAMILIES.get(graph.recipe.get("generator", ""))
+        for problem in [graph.problem] if graph.problem else problems:
             if family:
-                problem = check_parameters(source, recipe["params"] | {"problem": problem})["problem"]
+                problem = check_parameters(graph.source, graph.recipe["params"] | {"problem": problem})["problem"]
             if entry.demands is not None and not problem:
                 raise InputError("demands are drawn for a problem; name one with problem or problems")
             for drawn in demands:
                 posed = {"problem": problem} if family or drawn is not None else {}
                 extra = {} if drawn is None else {"demands": drawn}
-                label = name + _suffix(drawn or {}, entry.demands or {})
+                name = graph.name + _suffix(drawn or {}, entry.demands or {})
+                full_name = graph.full_name + _suffix(drawn or {})
                 for options in variants:
-                    whole = recipe | posed | extra | {"options": options}
-                    yield Case(whole, label, source, problem, None, entry.known, kind)
+                    recipe = graph.recipe | posed | extra | {"options": options}
+                    yield Case(recipe, name, full_name, graph.source, problem, None, entry.known, kind)
 
 
-def _stored(entry: InstanceEntry, folders: list[Path]) -> Iterator[tuple[dict[str, Any], str, str, None]]:
-    files = [file for pattern in entry.file or () for file in _matches(pattern, folders)]
+def _stored(entry: InstanceEntry, finder: Finder) -> Iterator[Case]:
+    """The entry's files, as yet without options and demands."""
+    files = [file for pattern in entry.file or () for file in finder.matches(pattern)]
     for file in files:
         stem = file.rpartition("/")[2] if file.startswith(TOPOHUB) else Path(re.sub(r"\.(gz|bz2|xz)$", "", file)).stem
         name = stem if entry.name is None else entry.name if len(files) == 1 else f"{entry.name}-{stem}"
-        yield {"file": file}, name, file, None
+        yield Case({"file": file}, name, name, file)
 
 
-def _generated(entry: InstanceEntry, home: Path) -> Iterator[tuple[dict[str, Any], str, str, Any]]:
+def _generated(entry: InstanceEntry, home: Path) -> Iterator[Case]:
+    """The points of the generator's grid, as yet without options and demands."""
     generator = str(entry.generator)
-    function = locate(generator, [home, Path()]) if ":" in generator else None
+    function = function_at(generator, home) if ":" in generator else None
     recipe: dict[str, Any]
     for params in expand(entry.params):
         if function:
-            recipe, stem, own = {"function": vars(function), "params": params}, function.name, None
+            recipe, stem, own = {"function": function, "params": params}, function["name"], None
         else:
             own, values = params.get("problem"), check_parameters(generator, params)
             params = {key: values[key] for key in values if key in params and key != "problem"}
             recipe, stem = {"generator": generator, "params": params}, generator
-        name = entry.name + _suffix(params, entry.params) if entry.name else stem + _suffix(params)
-        yield recipe, name, generator, own
+        full_name = (entry.name or stem) + _suffix(params)
+        name = entry.name + _suffix(params, entry.params) if entry.name else full_name
+        yield Case(recipe, name, full_name, generator, own)
 
 
 def _suffix(point: dict[str, Any], grid: dict[str, Any] | None = None) -> str:
@@ -133,40 +142,3 @@ def _checked_demands(demands: dict[str, Any]) -> dict[str, Any]:
     for key in demands.keys() - known.keys():
         raise InputError(f"demands have no key {key!r}{did_you_mean(key, known) or '; use ' + ', '.join(known)}")
     return {key: known[key].convert(key, demands[key]) for key in known if key in demands}
-
-
-def _matches(pattern: str, folders: list[Path]) -> list[str]:
-    """A name that exists is itself, whatever characters it has; a folder stands for the files in it."""
-    if pattern.startswith(TOPOHUB):
-        return [pattern]
-    for folder in folders:
-        path = folder / os.path.expanduser(pattern)  # noqa: PTH111 - Path's own raises on a name such as ~x.csv
-        if path.is_file():
-            return [str(path)]
-        root, wanted = (path, "*") if path.is_dir() else (folder, os.path.expanduser(pattern))  # noqa: PTH111
-        found = [root / name for name in glob.glob(wanted, root_dir=root, recursive=True)]  # noqa: PTH207
-        if files := {str(file) for file in found if file.is_file()}:
-            return sorted(files.difference(*map(companions, files)))
-    raise InputError(f"no file matches {pattern!r}{_neighbour(pattern, folders[0])}")
-
-
-def _find(name: str, folders: list[Path], what: str) -> Path:
-    for folder in folders:
-        path = folder / os.path.expanduser(name)  # noqa: PTH111
-        if path.is_dir() if what == "folder" else path.is_file():
-            return path
-    raise InputError(f"there is no {what} {name!r}{_neighbour(name, folders[0])}")
-
-
-def _neighbour(name: str, folder: Path) -> str:
-    parent = (folder / name).parent
-    return did_you_mean(Path(name).name, [file.name for file in parent.iterdir()]) if parent.is_dir() else ""
-
-
-def _with_variables(path: str) -> str:
-    def value(match: re.Match[str]) -> str:
-        if not (found := os.environ.get(match[1] or match[2])):
-            raise InputError(f"the environment variable {match[1] or match[2]} is not set")
-        return found
-
-    return path if Path(path).exists() else re.sub(r"\$(?:(\w+)|\{(\w+)\})", value, path)

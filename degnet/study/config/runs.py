@@ -12,6 +12,7 @@ from typing import Any
 
 from degnet.model.errors import InputError
 from degnet.study.config.document import Document, Location
+from degnet.study.config.finding import MayBeMade, nothing_is_made
 from degnet.study.config.grid import MOST_RUNS
 from degnet.study.config.instances import Case, cases_of
 from degnet.study.config.model import Config, Experiment
@@ -47,8 +48,8 @@ class Run:
         return digest([self.task, self.group, self.case.name, self.solver.name])[:12]
 
 
-def expand_runs(config: Config, document: Document) -> list[Run]:
-    """The runs in the order of the file, each once."""
+def expand_runs(config: Config, document: Document, may_be_made: MayBeMade = nothing_is_made) -> list[Run]:
+    """The runs in the order of the file, each once. A file must exist unless `may_be_made` excuses it."""
     runs: dict[str, Run] = {}
     experiments = config.resolved()
     shared = shared_names([method for _, experiment in experiments for method in experiment.methods])
@@ -57,7 +58,7 @@ def expand_runs(config: Config, document: Document) -> list[Run]:
             m.model_copy(update={"name": m.function}) if not m.name and m.function in shared else m
             for m in experiment.methods
         ]
-        for run in _runs_of(experiment.model_copy(update={"methods": named}), place, document):
+        for run in _runs_of(experiment.model_copy(update={"methods": named}), place, document, may_be_made):
             runs.setdefault(run.id, run)
     _warn_of_namesakes(runs.values())
     if not runs:
@@ -116,12 +117,12 @@ def _degree_limit(recipe: dict[str, Any]) -> int | None:
     return next((limit for limit in given if type(limit) is int), None)
 
 
-def _runs_of(experiment: Experiment, place: Location, document: Document) -> Iterator[Run]:
+def _runs_of(experiment: Experiment, place: Location, document: Document, may_be_made: MayBeMade) -> Iterator[Run]:
     home = Path(shown(document.path.parent))
     cases: list[Case] = []
     for i, instance in enumerate(experiment.instances):
         with _at(document, (*place, "instances", i)):
-            cases += cases_of(instance, experiment, home)
+            cases += cases_of(instance, experiment, home, may_be_made)
     own = bool(place) and "methods" in document.data[place[0]][place[1]] if "experiments" in document.data else False
     problems = list(dict.fromkeys(case.problem for case in cases))
     solvers: list[Solver] = []

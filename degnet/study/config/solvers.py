@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from degnet.methods import ALGORITHMS, METHODS, Algorithm, lookup, options_for
+from degnet.methods import ALGORITHMS, METHODS, lookup, options_for
 from degnet.model.errors import InputError, did_you_mean
 from degnet.model.problems import PROBLEMS
 from degnet.reductions import REDUCTIONS
-from degnet.study.code import locate, version
+from degnet.study.config.finding import function_at, installed_version
 from degnet.study.config.grid import expand
 from degnet.study.config.model import MethodEntry
 
@@ -26,10 +26,6 @@ class Solver:
     reduction: str | None
     may_fail: bool
 
-    def algorithm(self, problem: str) -> Algorithm:
-        """The row of the table that solves a problem, or the problem that it is reduced to."""
-        return lookup(REDUCTIONS[self.reduction].target if self.reduction else problem, self.call["method"])
-
 
 def shared_names(entries: list[MethodEntry]) -> set[str]:
     """The functions, such as v1:solve and v2:solve, that would get one name from their last part."""
@@ -41,7 +37,7 @@ def shared_names(entries: list[MethodEntry]) -> set[str]:
 def solvers_of(entry: MethodEntry, isolate: bool, home: Path) -> list[Solver]:
     """Expand one entry. An optional method whose libraries are missing expands to nothing."""
     name = entry.name or entry.method or str(entry.function).rpartition(":")[2]
-    if missing := [library for library in entry.requires if not version(library)]:
+    if missing := [library for library in entry.requires if not installed_version(library)]:
         if not entry.optional:
             raise InputError(f"{name} requires {missing[0]}, which is not installed")
         print(f"degnet: leaving out {name}, since {missing[0]} is not installed", file=sys.stderr)
@@ -50,7 +46,7 @@ def solvers_of(entry: MethodEntry, isolate: bool, home: Path) -> list[Solver]:
     if entry.function:
         if name in METHODS:
             raise InputError(f"{name} is one of degnet's methods; give your function another name")
-        call |= {"function": vars(locate(entry.function, [home, Path()])), "requires": sorted(entry.requires)}
+        call |= {"function": function_at(entry.function, home), "requires": sorted(entry.requires)}
     else:
         call["method"] = entry.method
     solvers = []

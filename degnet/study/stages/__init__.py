@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 
+REJECTED = "the result was rejected"
+
 _watchers: list[Callable[[float | None], None]] = []
 
 

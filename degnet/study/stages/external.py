@@ -19,6 +19,7 @@ from degnet.model.words import number
 from degnet.solver import conclude
 from degnet.study.stages import Refused, watch
 from degnet.study.stages.loading import load_function
+from degnet.study.stages.usage import cpu_seconds
 from degnet.verifier.design import Rejected, locate, measure, require
 
 _KEYS = ("edges", "nodes", "lower_bound", "status", "details")
@@ -33,11 +34,13 @@ def solve_external(instance: Instance, task: dict[str, Any]) -> dict[str, Any]:
     extras: dict[str, Any] = {"external": True}
     watch(task["time_limit"])
     started = time.monotonic()
+    started_cpu = cpu_seconds()
     try:
         answer = _as_mapping(function(instance, seed=task["seed"], time_limit=task["time_limit"], **task["params"]))
     except NotImplementedError as refusal:
         answer, extras["unsupported"] = {}, str(refusal) or "the method does not take this instance"
     seconds = time.monotonic() - started
+    extras["cpu_seconds"] = cpu_seconds() - started_cpu
     watch(None)
     run = Run(seed=task["seed"])
     try:

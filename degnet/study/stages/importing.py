@@ -8,7 +8,6 @@ from degnet.formats import as_instance, read
 from degnet.model.errors import InputError
 from degnet.model.instance import Instance
 from degnet.model.penalties import Oracle
-from degnet.study.files import digest, file_hash
 from degnet.study.stages.loading import load_function
 from degnet.study.stages.stored import save
 
@@ -20,14 +19,7 @@ def make(recipe: dict[str, Any], target: Path) -> dict[str, Any]:
         instance = import_module("degnet.generators.demands").draw(instance, recipe["problem"], **recipe["demands"])
     if isinstance(instance.penalty, Oracle):
         raise InputError("a penalty that is a Python function cannot be stored; use degnet.solve for it")
-    for file, planned in recipe["hashes"].items():
-        if file_hash(Path(file)) != planned:
-            raise InputError("it changed while the study was running; run the study again", file)
-    about = save(instance, target)
-    hashes = list(recipe["hashes"].values())
-    return about | {
-        "input_hash": hashes[0] if len(hashes) == 1 else digest(sorted(hashes)) if hashes else about["fingerprint"]
-    }
+    return save(instance, target)
 
 
 def _instance(recipe: dict[str, Any]) -> Instance:

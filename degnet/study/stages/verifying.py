@@ -12,7 +12,7 @@ from degnet.model.instance import UNBOUNDED, Instance
 from degnet.model.posing import pose
 from degnet.model.result import DESIGN_STATUSES, Result
 from degnet.study.files import canonical, read_json
-from degnet.study.stages import Refused
+from degnet.study.stages import REJECTED, Refused
 from degnet.study.stages.stored import load
 from degnet.verifier import check
 
@@ -32,6 +32,7 @@ _COPIED = (
     "seconds",
     "instance_digest",
 )
+_EXTRAS = ("claimed_status", "claimed_bound", "process_seconds", "cpu_seconds", "peak_memory_mb")
 _AS_JSON = ("binding_limits", "port_savings", "unserved", "notes", "details")
 
 
@@ -43,9 +44,9 @@ def verify_file(instance_file: Path, result_file: Path) -> dict[str, Any]:
     result, extras = Result.from_dict(record), record["study"]
     instance = pose(load(instance_file), result.problem)
     if not (verdict := check(instance, result)):
-        raise Refused(f"the result was rejected: {verdict.reason}")
+        raise Refused(f"{REJECTED}: {verdict.reason}")
     row = {key: getattr(result, key) for key in _COPIED} | {key: canonical(getattr(result, key)) for key in _AS_JSON}
-    row |= {key: extras.get(key) for key in ("claimed_status", "claimed_bound", "process_seconds")}
+    row |= {key: extras.get(key) for key in _EXTRAS}
     row |= {
         key: result.details.get(key)
         for key in ("reduced_status", "reduced_objective")
@@ -57,7 +58,8 @@ def verify_file(instance_file: Path, result_file: Path) -> dict[str, Any]:
     if extras.get("external"):
         row |= {"lower_bound": None, "gap": None}
     if extras.get("unsupported"):
-        row |= {"status": "unsupported", "reason": extras["unsupported"], "seconds": None}
+        row |= {"status": "unsupported", "reason": extras["unsupported"]}
+        row |= dict.fromkeys(("seconds", "cpu_seconds", "peak_memory_mb"))
     if result.status not in DESIGN_STATUSES:
         return {"row": row}
     sources, targets, costs = ([edge[i] for edge in result.edges] for i in range(3))

@@ -1,0 +1,50 @@
+"""The processor time and memory that one run takes. Snakemake's benchmark has those of its whole job."""
+
+import re
+import resource
+import sys
+import time
+from contextlib import suppress
+from pathlib import Path
+
+_KIB_PER_MIB = 1024
+_RESET_PEAK = "5"  # see clear_refs in proc(5)
+
+
+def cpu_seconds() -> float:
+    """Of this process, and of the programs that it has started and waited for."""
+    children = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return time.process_time() + children.ru_utime + children.ru_stime
+
+
+def forget_peak_memory() -> None:
+    """Only Linux can. Elsewhere the peak of a run in a batch is that of all the runs so far."""
+    with suppress(OSError):
+        Path("/proc/self/clear_refs").write_text(_RESET_PEAK)
+
+
+def peak_memory_mb() -> float:
+    """The most that this process has held in memory, in MiB."""
+    if peak := _peak_on_linux("self"):
+        return peak
+    most = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    kib = most / 1024 if sys.platform == "darwin" else most
+    return kib / _KIB_PER_MIB
+
+
+def of_process(pid: int) -> tuple[float | None, float | None]:
+    """Both figures of another process, as far as the system tells them."""
+    import psutil
+
+    try:
+        times = psutil.Process(pid).cpu_times()
+    except psutil.Error:
+        return None, None
+    return times.user + times.system + times.children_user + times.children_system, _peak_on_linux(str(pid))
+
+
+def _peak_on_linux(process: str) -> float | None:
+    with suppress(OSError):
+        if found := re.search(r"VmHWM:\s*(\d+) kB", Path("/proc", process, "status").read_text(errors="replace")):
+            return int(found[1]) / _KIB_PER_MIB
+    return None
