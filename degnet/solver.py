@@ -4,6 +4,7 @@ import copy
 import math
 import time
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import nullcontext
 from dataclasses import replace
 from numbers import Integral, Real
 from typing import Any
@@ -95,6 +96,7 @@ def solve_instance(instance: Instance, problem: str | None = None, method: str =
 class Solving:
     """One solve, whose clock may have `started` earlier, on `time.monotonic`.
 
+    A caller that gives a `clock` of its own decides what counts as time, and compiling is not forgiven on top of that.
     `result` may be called from another thread while `search` is at work, and gives what has been found by then.
     """
 
@@ -108,10 +110,13 @@ class Solving:
         seed: int = 0,
         options: Mapping[str, Any] | None = None,
         started: float | None = None,
+        clock: Callable[[], float] | None = None,
         interrupted: Callable[[], bool] = lambda: False,
         on_progress: Callable[[float | None, float], None] | None = None,
     ) -> None:
-        self._started = time.monotonic() if started is None else started
+        self._forgives_compiling = clock is None
+        self._clock = clock or time.monotonic
+        self._started = self._clock() if started is None else started
         self._instance = posed = pose(instance, problem)
         self._plain = restated(posed)
         self._method, self._algorithm = method, methods.lookup(str(posed.problem), method)
@@ -139,7 +144,8 @@ class Solving:
         from degnet.graphs.compile_clock import forgiving_clock
 
         instance, run = self._plain, self.run
-        with forgiving_clock() as (run.clock, self._lost_to_compiling):
+        clocks = forgiving_clock() if self._forgives_compiling else nullcontext((self._clock, self._lost_to_compiling))
+        with clocks as (run.clock, self._lost_to_compiling):
             run.short_of_memory = MemoryWatch()
             try:
                 with run.at_work():
@@ -149,7 +155,7 @@ class Solving:
                 self._reason = proof.reason or explain.unexplained(instance)
                 self._reason = explain.complete(instance, self._reason, run)
             if run.options.get("savings") and run.best and self._algorithm.method != "approx":
-                run.details["seconds_before_savings"] = time.monotonic() - self._started
+                run.details["seconds_before_savings"] = self._clock() - self._started
                 self._savings = Savings(instance, run, self._algorithm.load())
                 self._savings.find()
 
@@ -166,7 +172,7 @@ class Solving:
             notes += (f"{' and '.join(dict.fromkeys(run.skipped)) or 'the search'} did not fit in memory",)
         if result.stopped == "time-limit" and self._lost_to_compiling() > (run.deadline - self._started) / 10:
             notes += (_COMPILED,)
-        seconds = time.monotonic() - self._started
+        seconds = self._clock() - self._started
         return replace(result, port_savings=rows, notes=notes, settings=self._settings, seconds=seconds)
 
 

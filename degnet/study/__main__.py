@@ -24,7 +24,9 @@ def make_items(arguments: argparse.Namespace) -> str | None:
         finished = Finished(arguments.journal, **arguments.reuse)
         with working(files, arguments.instance, arguments.result, finished) as work:
             try:
-                run_job(work, arguments.command, params["job"], params["items"], arguments.output, arguments.retries > 0)
+                run_job(
+                    work, arguments.command, params["job"], params["items"], arguments.output, arguments.retries > 0
+                )
             except OutOfMemory:
                 return "A run ran out of memory, so the job will be tried again with more."
         finished.tidy()

@@ -91,7 +91,7 @@ def _solved(study: Pipeline) -> set[str]:
 
 
 def _give_up_lost_jobs(studies: list[Pipeline]) -> bool:
-    """Whether jobs were lost as a whole, as when a cluster ends one, so that the tables are to be built without them."""
+    """Whether whole jobs were lost, as when a cluster ends one, so that the tables are to be built without them."""
     states = studies[0].snakemake.states()
     failed = {output for output, state in states.items() if state == "failed"}
     lost = set()

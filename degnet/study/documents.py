@@ -47,7 +47,7 @@ class Documents:
             return file.readline().rstrip(b",\n").replace(b"\r", b"\n")
 
     def first_value(self, name: str, key: str) -> Any:
-        """The value of `key` if the document begins with it, and else None. The rest may be large, and is not parsed."""
+        """The value of `key` if the document begins with it, and else None. The rest is not parsed."""
         if self.is_batch:
             line = self.text(name).partition(b"\n")[0]
         else:

@@ -59,7 +59,12 @@ def of_tables(plan: Plan, folder: str, verify_jobs: list[Job], lost: Collection[
         else:
             rows.append(row | {"input": positions[route.verified.job]})
     about = _about(plan.config, plan.runs)
-    return {"about": about, "folder": folder, "rows": rows, "code": _digest_of([code.of_modules("degnet.study.tables")])}
+    return {
+        "about": about,
+        "folder": folder,
+        "rows": rows,
+        "code": _digest_of([code.of_modules("degnet.study.tables")]),
+    }
 
 
 def of_report() -> str:

@@ -33,7 +33,7 @@ _NOT_THIS_RULE = local("(a file that is never there, so that Snakemake takes the
 
 
 class Pipeline:
-    """There is no handler, since a module's are never called. The study starts when Snakemake first asks about a job."""
+    """A module's handlers are never called, so the study starts when Snakemake first asks about a job."""
 
     def __init__(self, workflow: Any, config: Mapping[str, Any]) -> None:
         self.snakemake = Invocation(workflow)
@@ -118,7 +118,7 @@ class Pipeline:
         return [self.file(job.output) for job in self._verify_jobs()]
 
     def rows(self, wildcards: Any, input: Any) -> str:
-        """Snakemake neither records nor prints a param that takes `input`. This one is long, so its digest is another."""
+        """Snakemake neither compares nor prints a param that takes `input`. This one is long, so it has a digest."""
         return json.dumps(params.of_tables(self.plan, self.folder.as_posix(), self._verify_jobs(), self._lost))
 
     def rows_digest(self, wildcards: Any) -> str:

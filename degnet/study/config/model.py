@@ -177,7 +177,9 @@ class Config(_Shared):
         "default", "The folder in results/. By default, the file's name."
     )
     paper: bool = _key(False, "Open the report with the paper's claims, one row each.")
-    batch_size: Annotated[int, Field(ge=1)] = _key(250, "The most runs in one job of a study that is large enough to be packed. By default, 250.")
+    batch_size: Annotated[int, Field(ge=1)] = _key(
+        250, "The most runs in one job of a study that is large enough to be packed. By default, 250."
+    )
     instances: Annotated[list[InstanceEntry], _MANY] = _key([], "The instances of a study that has one experiment.")
     experiments: list[Experiment] = _key([], "Each inherits the keys at the top.")
 

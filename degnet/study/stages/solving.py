@@ -1,17 +1,17 @@
 """Solving one run."""
 
+import time
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from degnet import startup
 from degnet.model.instance import Instance
 from degnet.model.posing import pose
 from degnet.model.result import Result
 from degnet.study.stages import watch
 from degnet.study.stages.stored import load
 from degnet.study.stages.usage import cpu_seconds, forget_peak_memory, peak_memory_mb
-
-_TOLERATED_LOADING = 0.05  # of the time limit
 
 
 def solve_file(path: Path, problem: str, task: dict[str, Any]) -> dict[str, Any]:
@@ -33,31 +33,25 @@ def solve_file(path: Path, problem: str, task: dict[str, Any]) -> dict[str, Any]
 def _solve(instance: Instance, problem: str, task: dict[str, Any]) -> tuple[Result, float]:
     """The result, and the processor's seconds.
 
-    Loading or compiling a kernel falls on whichever run needs it first, so it must count against none.
+    Loading a module or a kernel falls on whichever run of a job needs it first, so it must count against none.
     """
+    startup.import_numba()
     from degnet import methods
-    from degnet.graphs.compile_clock import COMPILING, PREPARING, timing
+    from degnet.graphs.compile_clock import COMPILING, clock_without_loading, timing
     from degnet.solver import solve_instance
 
     methods.lookup(problem, task["method"]).load()
-    limit = task["time_limit"]
-    while True:
-        watch(limit if task["isolate"] else None)
-        started = cpu_seconds()
-        with (
-            timing(PREPARING) as preparing,
-            timing(PREPARING, clock=cpu_seconds) as preparing_cpu,
-            timing(COMPILING, lambda: watch(None)) as compiling,
-        ):
-            result = solve_instance(
-                instance, problem, task["method"], time_limit=limit, seed=task["seed"], options=task["params"]
-            )
-        used = cpu_seconds() - started - preparing_cpu()
-        watch(None)
-        if result.stopped == "interrupt":
-            raise KeyboardInterrupt
-        loading = preparing()
-        harmed = limit and (result.stopped or result.seconds >= limit or compiling())
-        if not (harmed and loading > _TOLERATED_LOADING * limit):
-            seconds = result.details.pop("seconds_before_savings", result.seconds)
-            return replace(result, seconds=max(0.0, seconds - loading)), used
+    settings = {"time_limit": task["time_limit"], "seed": task["seed"], "options": task["params"]}
+    watch(task["time_limit"] if task["isolate"] else None)
+    with (
+        clock_without_loading(time.monotonic) as clock,
+        clock_without_loading(cpu_seconds) as cpu_clock,
+        timing(COMPILING, on_start=lambda: watch(None)),  # compiling could outlast the grace
+    ):
+        started = cpu_clock()
+        result = solve_instance(instance, problem, task["method"], clock=clock, **settings)
+        used = cpu_clock() - started
+    watch(None)
+    if result.stopped == "interrupt":
+        raise KeyboardInterrupt
+    return replace(result, seconds=result.details.pop("seconds_before_savings", result.seconds)), used

@@ -24,7 +24,7 @@ def load(path: Path) -> Instance:
 def save(instance: Instance, path: Path) -> dict[str, Any]:
     """Write an instance, and describe it as the later stages will read it."""
     write_instance(instance, path)
-    stored = load(path)
+    stored = load.__wrapped__(path)  # a job writes each of its instances to the same path
     if stored.digest != instance.digest:
         raise SolverError("the instance changed on its way through instance JSON")
     fingerprint = hashlib.sha256()
