@@ -13,19 +13,10 @@ def limit_threads() -> None:
 
 def import_igraph() -> None:
     """Import igraph without matplotlib, which takes half a second and serves only igraph's own plotting."""
-    _import_without("igraph", "matplotlib")
-
-
-def import_numba() -> None:
-    """Import Numba without SciPy's BLAS, which takes a tenth of a second and which no kernel calls."""
-    _import_without("numba.np.arraymath", "scipy.linalg")
-
-
-def _import_without(module: str, hidden: str) -> None:
-    if module in sys.modules or hidden in sys.modules:
+    if "igraph" in sys.modules or "matplotlib" in sys.modules:
         return
-    sys.modules[hidden] = None  # type: ignore[assignment]
+    sys.modules["matplotlib"] = None  # type: ignore[assignment]
     try:
-        import_module(module)
+        import_module("igraph")
     finally:
-        del sys.modules[hidden]
+        del sys.modules["matplotlib"]

@@ -52,7 +52,6 @@ def solve(
     }
     with interruptible() as interrupted:
         startup.import_igraph()
-        startup.import_numba()
         from degnet.solver import Solving
 
         watch: dict[str, Any] = {"started": cli.STARTED, "interrupted": interrupted}

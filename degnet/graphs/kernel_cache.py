@@ -17,6 +17,7 @@ from typing import Any
 import llvmlite
 import numba
 from numba.core import caching, serialize
+from numba.core.runtime import rtsys
 
 _PACKAGE = Path(__file__).parents[1]
 _MARK = b"degnet.graphs.jit"  # a file that has kernels imports this
@@ -31,8 +32,10 @@ class KernelCache(caching.FunctionCache):
         self._cache_file = _Entries(Path(self.cache_path), self._impl.filename_base)
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
+        """Numba would first load its whole compiler, for half a second, though machine code needs only the runtime."""
         with suppress(Exception):
-            return super().load_overload(sig, target_context)
+            rtsys.initialize(target_context)
+            return self._load_overload(sig, target_context)
 
     def save_overload(self, sig: Any, data: Any) -> None:
         with suppress(OSError):

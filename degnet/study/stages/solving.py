@@ -5,7 +5,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from degnet import startup
 from degnet.model.instance import Instance
 from degnet.model.posing import pose
 from degnet.model.result import Result
@@ -35,7 +34,6 @@ def _solve(instance: Instance, problem: str, task: dict[str, Any]) -> tuple[Resu
 
     Loading a module or a kernel falls on whichever run of a job needs it first, so it must count against none.
     """
-    startup.import_numba()
     from degnet import methods
     from degnet.graphs.compile_clock import COMPILING, clock_without_loading, timing
     from degnet.solver import solve_instance
