@@ -34,7 +34,7 @@ lint: .venv/.dev
 	$(VENV) -m mypy
 	.venv/bin/lint-imports
 	PATH="$$PWD/.venv/bin:$$PATH" snakefmt --check Snakefile workflow
-	$(VENV) -m snakemake --lint
+	bash .ci/lint-workflow
 
 install: .venv/.dev
 

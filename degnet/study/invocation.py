@@ -126,7 +126,7 @@ class Invocation:
     def states(self) -> dict[str, str]:
         """Each job of the DAG by its first output: `current` if it need not run, or `due`, `done` or `failed`."""
         dag = self.workflow.dag
-        failed = set()
+        failed: set[Any] = set()
         for job in list(self.workflow.scheduler.failed) if self.is_running else ():
             failed.update(job if job.is_group() else [job])
         states = {}

@@ -16,7 +16,8 @@ from degnet.study.plan import Item, Job, Plan
 def of_item(stage: str, item: Item) -> dict[str, Any]:
     if stage in ("import", "generate"):
         recipe = item.case.recipe
-        told = {"recipe": recipe, "files": item.case.files, "code_files": _code_files(recipe.get("function"))}
+        told: dict[str, Any] = {"recipe": recipe, "files": item.case.files}
+        told["code_files"] = _code_files(recipe.get("function"))
         return told | {"name": item.name, "code": _digest_of(code.of_recipe(recipe))}
     told = {"name": item.name, "instance": item.instance, "reduction": item.reduction}
     if stage == "reduce":

@@ -24,7 +24,6 @@ from degnet.study.plan import Job, Plan
 from degnet.study.reruns import reruns_of
 from degnet.study.reuse import SharedCache, shared_folder
 
-COMMAND = f"{shlex.quote(sys.executable)} -P -m degnet.study"
 LOADED: list["Pipeline"] = []  # every study that this process has read
 LOST: set[str] = set()  # the outputs of jobs that `degnet run` has given up, when it builds the tables without them
 
@@ -111,14 +110,18 @@ class Pipeline:
         jobs = dict.fromkeys(job for route in self._routes for job in route.jobs if job.stage != "verify")
         return [self.file(output_file(job.stage, job.items[0].name)) for job in jobs]
 
-    # The functions of the rules that are no stage.
+    # Functions for the rules. Those that differ by stage are in `Stage`.
+
+    def command(self, wildcards: Any, output: Any) -> str:
+        """Snakemake does not compare a param that takes `output`, so another path to Python reruns nothing."""
+        return f"{shlex.quote(sys.executable)} -P -m degnet.study"
 
     def verified(self, wildcards: Any) -> list[str]:
         self.start()
         return [self.file(job.output) for job in self._verify_jobs()]
 
     def rows(self, wildcards: Any, input: Any) -> str:
-        """Snakemake neither compares nor prints a param that takes `input`. This one is long, so it has a digest."""
+        """This is too long for Snakemake to print when it has changed, so it compares the digest in its place."""
         return json.dumps(params.of_tables(self.plan, self.folder.as_posix(), self._verify_jobs(), self._lost))
 
     def rows_digest(self, wildcards: Any) -> str:
@@ -181,7 +184,8 @@ class Pipeline:
 
     def _choose_reruns(self) -> dict[str, Any]:
         snakemake = self.snakemake
-        settings = {"retries": snakemake.retries, "cache": shared_folder(), "forces_all": False, "forced": []}
+        settings: dict[str, Any] = {"retries": snakemake.retries, "cache": shared_folder()}
+        settings |= {"forces_all": False, "forced": []}
         if LOST:
             snakemake.force_nothing()  # that was done the first time round
         elif snakemake.is_main:
@@ -250,7 +254,7 @@ class Stage:
         """One canonical string, since Snakemake compares params without their names."""
         job = self._job(wildcards)
         files = params.user_files(job)
-        told = {
+        told: dict[str, Any] = {
             "job": job.name,
             "items": [params.of_item(job.stage, item) for item in job.items],
             "files": self._study.declared.names(files),

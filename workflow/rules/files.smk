@@ -38,5 +38,7 @@ for batch_number, (batch_file, unpacked_files) in enumerate(study.batches, 1):
         log:
             study.path(f"logs/unpack/{batch_number}.log"),
         localrule: True
+        params:
+            degnet=study.command,
         shell:
-            "exec {DEGNET_STUDY} unpack {input:q} &> {log:q}"
+            "exec {params.degnet} unpack {input:q} &> {log:q}"

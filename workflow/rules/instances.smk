@@ -11,9 +11,10 @@ rule import_instances:
         runtime=study.importing.minutes,
         retries_left=study.retries_left,
     params:
+        degnet=study.command,
         recipes=study.importing.items,
     shell:
-        "exec {DEGNET_STUDY} import --output {output.instance:q} --retries {resources.retries_left}"
+        "exec {params.degnet} import --output {output.instance:q} --retries {resources.retries_left}"
         " -- {input.files:q} <<< {params.recipes:q} &> {log:q}"
 
 
@@ -30,9 +31,10 @@ rule generate_instances:
         runtime=study.generating.minutes,
         retries_left=study.retries_left,
     params:
+        degnet=study.command,
         recipes=study.generating.items,
     shell:
-        "exec {DEGNET_STUDY} generate --output {output.instance:q} --retries {resources.retries_left}"
+        "exec {params.degnet} generate --output {output.instance:q} --retries {resources.retries_left}"
         " -- {input.files:q} <<< {params.recipes:q} &> {log:q}"
 
 
@@ -49,7 +51,8 @@ rule reduce_instances:
         runtime=study.reducing.minutes,
         retries_left=study.retries_left,
     params:
+        degnet=study.command,
         reductions=study.reducing.items,
     shell:
-        "exec {DEGNET_STUDY} reduce --instance {input.instance:q} --output {output.instance:q}"
+        "exec {params.degnet} reduce --instance {input.instance:q} --output {output.instance:q}"
         " --retries {resources.retries_left} <<< {params.reductions:q} &> {log:q}"

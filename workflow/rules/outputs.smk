@@ -14,10 +14,11 @@ rule collect_tables:
         study.path("logs/collect.log"),
     localrule: True
     params:
+        degnet=study.command,
         rows=study.rows,
         digest=study.rows_digest,
     shell:
-        "exec {DEGNET_STUDY} collect --verified {input.verified:q} --failed-runs {output.failed_runs:q}"
+        "exec {params.degnet} collect --verified {input.verified:q} --failed-runs {output.failed_runs:q}"
         " --tables {output.results:q} {output.edges:q} {output.nodes:q} {output.failures:q}"
         " <<< {params.rows:q} &> {log:q}"
 
@@ -32,9 +33,10 @@ rule build_report:
         study.path("logs/report.log"),
     localrule: True
     params:
+        degnet=study.command,
         code=study.report_code,
     shell:
-        "exec {DEGNET_STUDY} report --results {input.results:q} --output {output.page:q} &> {log:q}"
+        "exec {params.degnet} report --results {input.results:q} --output {output.page:q} &> {log:q}"
 
 
 rule check_failures:
@@ -48,5 +50,7 @@ rule check_failures:
         study.path("logs/check.log"),
     retries: 0
     localrule: True
+    params:
+        degnet=study.command,
     shell:
-        "{DEGNET_STUDY} check {input.failed_runs:q} 2>&1 | tee {log:q} >&2"
+        "{params.degnet} check {input.failed_runs:q} 2>&1 | tee {log:q} >&2"

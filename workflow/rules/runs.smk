@@ -16,10 +16,11 @@ rule solve_runs:
         runtime=study.solving.minutes,
         retries_left=study.retries_left,
     params:
+        degnet=study.command,
         runs=study.solving.items,
         reuse=study.solving.reuse,
     shell:
-        "exec {DEGNET_STUDY} solve --instance {input.instance:q} --output {output.result:q}"
+        "exec {params.degnet} solve --instance {input.instance:q} --output {output.result:q}"
         " --journal {output.journal:q} --reuse {params.reuse:q} --retries {resources.retries_left}"
         " -- {input.code:q} <<< {params.runs:q} &> {log:q}"
 
@@ -38,9 +39,10 @@ rule lift_results:
         runtime=study.lifting.minutes,
         retries_left=study.retries_left,
     params:
+        degnet=study.command,
         runs=study.lifting.items,
     shell:
-        "exec {DEGNET_STUDY} lift --instance {input.instance:q} --result {input.result:q} --output {output.result:q}"
+        "exec {params.degnet} lift --instance {input.instance:q} --result {input.result:q} --output {output.result:q}"
         " --retries {resources.retries_left} <<< {params.runs:q} &> {log:q}"
 
 
@@ -58,7 +60,8 @@ rule verify_results:
         runtime=study.verifying.minutes,
         retries_left=study.retries_left,
     params:
+        degnet=study.command,
         runs=study.verifying.items,
     shell:
-        "exec {DEGNET_STUDY} verify --instance {input.instance:q} --result {input.result:q} --output {output.rows:q}"
+        "exec {params.degnet} verify --instance {input.instance:q} --result {input.result:q} --output {output.rows:q}"
         " --retries {resources.retries_left} <<< {params.runs:q} &> {log:q}"

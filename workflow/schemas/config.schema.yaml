@@ -331,7 +331,8 @@ properties:
     description: The folder in results/. By default, the file's name.
     type: [string, number]
   paper: {description: 'Open the report with the paper''s claims, one row each.', type: boolean}
-  batch_size: {description: 'The most runs in one job. By default, 250.', minimum: 1, type: integer}
+  batch_size: {description: 'The most runs in one job of a study that is large enough to be packed. By default, 250.',
+    minimum: 1, type: integer}
   instances:
     anyOf:
     - items: {$ref: '#/$defs/InstanceEntry'}

@@ -14,6 +14,7 @@ from degnet.model.errors import InputError, did_you_mean
 from degnet.study import code
 from degnet.study.handover import remembered
 
+is_file = remembered(os.path.isfile)
 read_text = remembered(text.read_text)
 companions = remembered(text.companions)
 installed_version = remembered(code.version)

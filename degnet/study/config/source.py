@@ -11,6 +11,7 @@ from urllib.parse import unquote
 
 from degnet.model.errors import InputError
 from degnet.study.config.document import Document
+from degnet.study.config.finding import is_file
 from degnet.study.config.model import Config, load_config, validate
 
 FILE_KEY, SECTION_KEY = "study_file", "degnet"
@@ -20,7 +21,7 @@ _DEFAULTS = (Path("config/config.yaml"), Path("config.yaml"))
 def default_config() -> Path:
     """The study of the current folder."""
     for path in _DEFAULTS:
-        if path.is_file():
+        if is_file(path):
             return path
     raise InputError(f"there is no {_DEFAULTS[0]} here; name a study with --configfile, or make one with `degnet init`")
 
@@ -46,7 +47,7 @@ def find_study(config: Mapping[str, Any], files: Sequence[Path], words: Mapping[
     if studies:
         return load_config([*studies][-1], changed)
     own = {key: value for key, value in config.items() if key not in words or not _holds(value, words[key])}
-    if _is_study(own if any(path.is_file() for path in _DEFAULTS) else config):
+    if _is_study(own if any(map(is_file, _DEFAULTS)) else config):
         return validate(Document(Path("config"), dict(config), None), config)
     return load_config(default_config(), changed)
 

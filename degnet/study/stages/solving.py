@@ -16,6 +16,7 @@ from degnet.study.stages.usage import cpu_seconds, forget_peak_memory, peak_memo
 def solve_file(path: Path, problem: str, task: dict[str, Any]) -> dict[str, Any]:
     """The result as JSON data, with what only a study records under the key `study`."""
     forget_peak_memory()
+    record: dict[str, Any]
     if "function" in task:
         from degnet.study.stages.external import solve_external
 

@@ -1,7 +1,6 @@
 # degnet run --profile profiles/slurm
 #
-# Each job asks for memory and time by the size of its instances and their time limits. Every retry doubles the memory,
-# and solves only the runs that are still missing.
+# Each job asks for memory and time by the size of its instances and their time limits. Every retry doubles the memory.
 executor: slurm
 jobs: 100
 retries: 2
