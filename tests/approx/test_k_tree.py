@@ -34,7 +34,7 @@ def hubs(seed, everyone=False):
     return as_instance(graph, cost="unit", terminals=terminals, k=k, **root)
 
 
-@settings(max_examples=70)
+@settings(max_examples=150)
 @given(SMALL)
 def test_the_tree_on_all_terminals_is_within_one_of_the_optimum(graph):
     graph.graph["k"] = len(graph.graph["terminals"])
@@ -45,7 +45,7 @@ def test_the_tree_on_all_terminals_is_within_one_of_the_optimum(graph):
         assert result.lower_bound <= best <= result.objective <= result.lower_bound + 1
 
 
-@settings(max_examples=70)
+@settings(max_examples=150)
 @given(st.integers(0, 2**32))
 def test_a_phase_lowers_the_degrees_or_its_blocked_nodes_prove_the_bound(seed):
     graph = unlimited_graph(pose(hubs(seed, everyone=True), "k-tree"))
@@ -66,7 +66,7 @@ def test_it_refuses_fewer_than_all_terminals():
         degnet.solve(nx.path_graph(5), "k-tree", "furer-raghavachari", k=3)
 
 
-@settings(max_examples=70)
+@settings(max_examples=150)
 @given(SMALL)
 def test_merging_and_the_best_of_all_against_enumeration(graph):
     best = least_degree(graph)

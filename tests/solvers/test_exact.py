@@ -7,7 +7,7 @@ from unittest import mock
 
 import networkx as nx
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import degnet
@@ -36,7 +36,6 @@ def test_equals_enumeration_with_reduction_tests_on_and_off(problem, data):
 
 @pytest.mark.parametrize("problem", COST_PROBLEMS)
 @given(data=st.data())
-@settings(max_examples=settings.default.max_examples // 2)
 def test_reduction_tests_keep_the_optimum_beyond_enumeration(problem, data):
     graph = data.draw(instances(problem, nodes=(10, 16), most_edges=32))
     with_tests, without = (degnet.solve(graph, reduction_tests=tests) for tests in (True, False))

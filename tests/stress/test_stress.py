@@ -24,7 +24,7 @@ def untimed(monkeypatch):
     monkeypatch.setattr(claims, "TIME_LIMIT", 300)
 
 
-@pytest.mark.parametrize("seed", sorted({*SEEDS, *small(range(120))}))
+@pytest.mark.parametrize("seed", sorted({*SEEDS, *small(range(180))}))
 def test_every_claim_holds(seed):
     assert claims.check(draw(seed), seed) == []
 

@@ -1,15 +1,35 @@
 import json
+import multiprocessing
 import os
+import re
 import subprocess
 import sys
+import tempfile
+import time
+from collections import Counter
 from pathlib import Path
 
 import pyarrow.parquet as pq
 import pytest
 import yaml
 
+from tests.study import warm
+
 PYTHON = os.environ.get("DEGNET_TESTED_PYTHON", sys.executable)  # for an installed wheel
-TIMINGS = ("seconds", "process_seconds")
+MEASURED = ("seconds", "process_seconds", "cpu_seconds", "peak_memory_mb")
+PATIENCE = 120  # seconds
+
+# A method that notes each call, and waits with seed 2 for as long as there is a file `hold`.
+RIM = """
+import os, pathlib, time
+
+def rim(instance, *, seed, time_limit):
+    with open("calls", "a") as calls:
+        print(seed, os.getppid(), os.getpid(), file=calls)
+    while seed == 2 and pathlib.Path("hold").exists():
+        time.sleep(0.05)
+    return [("hub", "a"), ("a", "b"), ("b", "c"), ("c", "d")]
+"""
 
 
 class Study:
@@ -33,31 +53,67 @@ class Study:
     def configure(self, **config):
         self.write("config/config.yaml", yaml.safe_dump(config, sort_keys=False))
 
-    def start(self, *arguments, program="degnet", **options):
+    def with_rim(self, **config):
+        """A study of one wheel by the method that notes its calls."""
+        self.wheel("a.json")
+        self.write("config/mine.py", RIM)
+        self.configure(**{"instances": "a.json", "problems": "spanning-tree", "methods": "mine:rim"} | config)
+        return self
+
+    def calls(self):
+        """The seed, the job's process and the worker's process of each call so far."""
+        file = self.folder / "calls"
+        return [tuple(map(int, line.split())) for line in file.read_text().splitlines()] if file.exists() else []
+
+    def await_call(self, process, seed):
+        deadline = time.monotonic() + PATIENCE
+        while not (found := [call for call in self.calls() if call[0] == seed]):
+            assert process.poll() is None and time.monotonic() < deadline
+            time.sleep(0.05)
+        return found[-1]
+
+    def environment(self):
         env = {key: value for key, value in os.environ.items() if not key.startswith("SNAKEMAKE_")} | self.env
         # Snakemake's SLURM plugin runs scontrol on every start, which without a configuration searches the DNS for one.
-        env["SLURM_CONF"] = os.devnull
+        return env | {"SLURM_CONF": os.devnull}
+
+    def start(self, *arguments, program="degnet", **options):
         command = [PYTHON, "-P", "-m", program, *arguments]
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
-        return subprocess.Popen(command, cwd=self.folder, env=env, **pipes | options)
+        return subprocess.Popen(command, cwd=self.folder, env=self.environment(), **pipes | options)
 
-    def snakemake(self, *arguments):
-        return self.degnet(*arguments, program="snakemake")
+    def snakemake(self, *arguments, code=0):
+        return self.degnet(*arguments, code=code, program="snakemake")
 
-    def degnet(self, *arguments, code=0, **options):
-        with self.start(*arguments, **options) as process:
-            output, _ = process.communicate()
-        assert process.returncode == code, output
-        return output
+    def degnet(self, *arguments, code=0, program="degnet"):
+        if sys.executable != PYTHON or any(key.startswith("PYTHON") for key in self.env):
+            with self.start(*arguments, program=program) as process:
+                self.output, _ = process.communicate()
+            exit_code = process.returncode
+        else:
+            exit_code = self._forked(program, arguments)
+        assert exit_code == code, self.output
+        return self.output
+
+    def _forked(self, program, arguments):
+        context = multiprocessing.get_context("forkserver")
+        context.set_forkserver_preload(warm.LIBRARIES)
+        with tempfile.NamedTemporaryFile("r") as output:
+            given = program, arguments, self.folder, self.environment(), output.name
+            process = context.Process(target=warm.run, args=given)
+            process.start()
+            process.join()
+            self.output = output.read()
+        return process.exitcode
 
     def solves(self, *arguments):
         """Bring the tables up to date, and count the runs that were solved for that."""
-        before = self.stored()
-        self.output = self.degnet("run", "--verbose", "--until", "collect_tables", *arguments)
-        return len(self.stored() - before)
+        self.degnet("run", "--verbose", "--until", "collect_tables", *arguments)
+        return int(re.search(r" runs?, (\d+) solved", self.output)[1])
 
-    def stored(self):
-        return {(path.name, path.stat().st_ino) for path in self.root.glob("store/*/[!.]*.json")}
+    def jobs(self):
+        """How many jobs of each rule the last command has run, or would."""
+        return Counter(re.findall(r"^(?:local)?rule (\w+):$", self.output, re.MULTILINE))
 
     def table(self, name="results"):
         return pq.read_table(self.root / f"{name}.parquet")
@@ -66,11 +122,11 @@ class Study:
         return self.table(name).to_pylist()
 
     def status(self):
-        found = json.loads(self.degnet("status", "--json"))
+        found = json.loads(re.sub(r"degnet: warning: .*", "", self.degnet("status", "--json")))
         return found["done"], found["pending"], found["failed"]
 
     def untimed(self):
-        tables = [self.table().drop_columns(list(TIMINGS)), *map(self.table, ("edges", "nodes", "failures"))]
+        tables = [self.table().drop_columns(list(MEASURED)), *map(self.table, ("edges", "nodes", "failures"))]
         return [(table.to_pylist(), table.schema.metadata) for table in tables]
 
 

@@ -3,6 +3,7 @@
 import csv
 import os
 import pty
+import re
 import shutil
 import subprocess
 from pathlib import Path
@@ -11,7 +12,10 @@ import pyarrow.parquet as pq
 import pytest
 import yaml
 
-RELEASED = Path(__file__).parent / "data" / "version-1" / "study-folder.zip"
+from degnet.study.launch import workflow_folder
+
+RELEASED = Path(__file__).parent / "data"
+MANUAL = re.findall(r"```python\n(.*?)```", (Path(__file__).parents[2] / "docs/workflow.md").read_text(), re.DOTALL)
 SMALL = {"instances": "a.json", "problems": "spanning-tree", "methods": "approx", "options": {"max_degree": 3}}
 COUNTING = """
 rule count:
@@ -21,6 +25,14 @@ rule count:
         import pyarrow.parquet as pq
         Path(output[0]).write_text(" ".join(str(pq.read_table(file).num_rows) for file in input))
 """
+# It lasts for as long as the study's first job, which would start in its folder if they shared a process.
+SHADOWED = """
+rule aside:
+    output: "aside.txt"
+    priority: 1
+    shadow: "minimal"
+    shell: "sleep 2; touch {output}"
+"""
 
 
 @pytest.mark.wheel
@@ -29,18 +41,33 @@ def test_a_new_study_runs_by_plain_snakemake_and_by_degnet_run(study):
     study.root = study.folder / "results" / "example"
     graph = study.snakemake("--dag")
     assert not (study.folder / "results").exists()
-    assert "instances: polska" in graph and "methods: approx+exact+greedy_tree+heuristic" in graph
+    assert all(word in graph for word in ("instance: polska", "method: greedy_tree", "generate_instances"))
+    snakefile = study.folder / "workflow/Snakefile"
+    assert snakefile.read_text() == MANUAL[0]
 
-    study.configure(name="example", **SMALL | {"instances": "data/campus.csv"})
-    study.snakemake("--cores", "1", "--no-hooks")
-    assert [row["verified"] for row in study.rows()] == [True]
-    assert list(study.root.glob("logs/solve-campus.spanning-tree.approx.*.log"))
+    study.configure(name="example", **SMALL | {"instances": {"file": "data/campus.csv", "name": "=1+1"}})
+    study.write("workflow/Snakefile", snakefile.read_text().replace('# "results/best.csv",', '"aside.txt",') + SHADOWED)
+    study.snakemake()
+    assert [row["verified"] for row in study.rows()] == [True] and (study.folder / "aside.txt").exists()
+    assert list(study.root.glob("logs/solve/1_1/spanning-tree/approx/*.log"))
 
     assert "1 run, 0 solved, 1 reused, 0 failed" in study.degnet("run", "results/best.csv")
-    assert [row["instance"] for row in csv.DictReader((study.folder / "results/best.csv").open())] == ["campus"]
+    assert [row["instance"] for row in csv.DictReader((study.folder / "results/best.csv").open())] == ["'=1+1"]
     study.snakemake("--report", "all.zip")
     shutil.unpack_archive(study.folder / "all.zip", study.folder / "all")
     assert {"results.parquet", "report.html"} <= {path.name for path in study.folder.glob("all/all/data/**/*")}
+
+
+@pytest.mark.parametrize(
+    ("number", "target", "name", "objectives"), [(1, "all", "short", [1130]), (2, "ports_all", "ports", [1240, 1190])]
+)
+def test_the_manuals_other_snakefiles(study, number, target, name, objectives):
+    assert len(MANUAL) == 3
+    shutil.copytree(workflow_folder() / "example/data", study.folder / "data")
+    study.write("Snakefile", MANUAL[number])
+    study.snakemake("--cores", "all", target)
+    study.root = study.folder / "results" / name
+    assert [row["objective"] for row in study.rows()] == objectives
 
 
 @pytest.mark.wheel
@@ -67,9 +94,9 @@ use rule solve_runs from second as second_solve_runs with:
 """
         + COUNTING.format(table='"results/one/results.parquet", rules.second_collect_tables.output.results'),
     )
-    study.snakemake("--cores", "2", "--force-use-threads", "count", "first_all")
+    study.snakemake("--cores", "2", "count", "first_all")
     assert (study.folder / "count.txt").read_text() == "1 2"
-    assert (study.folder / "apart/results/second/store").is_dir() and not (study.folder / "results/second").exists()
+    assert (study.folder / "apart/results/second/solved").is_dir() and not (study.folder / "results/second").exists()
     assert "second: 2 runs, 2 solved" in study.degnet("run", "count", "--forcerun", "second_solve_runs")
 
 
@@ -90,16 +117,17 @@ def test_include_keeps_names_as_typed_and_leaves_the_name_all(study):
     assert {row["objective"] for row in study.rows()} == {1}
 
 
-def test_a_folder_of_the_first_release_runs_again_with_its_tables_whole(study):
-    shutil.unpack_archive(RELEASED, study.folder)
+@pytest.mark.parametrize("release", ["version-1", "d410ced"])
+def test_a_folder_of_a_release_runs_again_with_its_tables_whole(study, release):
+    shutil.unpack_archive(RELEASED / release / "study-folder.zip", study.folder)
+    (study.root,) = study.folder.glob("results/*")
     kept = ["run", "instance", "instance_id", "variant", "status", "objective", "verified"]
     before = {name: study.table(name) for name in ("results", "edges", "nodes", "failures")}
     study.degnet("run")
     assert study.table().select(kept) == before["results"].select(kept)
     for name, table in before.items():
         assert set(study.table(name).schema) >= set(table.schema) and len(study.table(name)) == len(table)
-    assert all((study.root / row["result_file"]).exists() for row in study.rows())
-    assert all("spanning-tree" in path.name for path in study.root.glob("solved/*"))
+    assert all((study.root / row["result_file"]).exists() and row["cpu_seconds"] for row in study.rows())
     assert pq.read_table(study.root / "edges.parquet") == before["edges"]
 
 

@@ -50,7 +50,8 @@ def test_a_study_with_awkward_names_is_verified_and_repeatable(make_study):
         )
     study = studies[0]
     output = study.degnet("run", "--verbose")
-    assert "rule reduce_instances:" in output and "rule lift_results:" in output
+    assert (study.jobs()["reduce_instances"], study.jobs()["lift_results"]) == (1, 1)
+    assert "Snakemake would read part of its name as a placeholder" in output
     assert "5 runs, 0 solved, 5 reused, 0 failed" in study.degnet("run")
     assert not list(study.folder.parent.rglob("owned"))
     assert (study.root / "report.html").stat().st_size > 1000
@@ -60,6 +61,9 @@ def test_a_study_with_awkward_names_is_verified_and_repeatable(make_study):
     tree, lifted = rows["spanning-tree", "exact"], rows["terminal-steiner", "exact via terminal-to-group"]
     assert (tree["status"], tree["objective"], tree["degree_limit"], tree["instance_nodes"]) == ("optimal", 22, 2, 5)
     assert lifted["objective"] == lifted["reduced_objective"] == rows["terminal-steiner", "exact"]["objective"] == 12
+    assert 0 < tree["cpu_seconds"] < 10 and 50 < tree["peak_memory_mb"] < 2000
+    benchmark = study.root / "benchmarks" / tree["result_file"].replace("solved", "solve").replace(".json", ".tsv")
+    assert benchmark.read_text().startswith("s\th:m:s\tmax_rss")
     assert rows["spanning-tree", "approx"]["allowed_degree"] == 3
     assert sum(edge["cost"] for edge in study.rows("edges") if edge["run"] == tree["run"]) == 22
     roles = {node["node"]: node["role"] for node in study.rows("nodes") if node["run"] == lifted["run"]}
@@ -104,6 +108,7 @@ def test_failures_cost_no_other_result_and_only_they_are_tried_again(study):
     claims = [rows["behaves"][key] for key in ("status", "lower_bound", "claimed_status", "claimed_bound", "external")]
     assert claims == ["feasible", None, "optimal", 31, True]
     assert (hung["status"], hung["stopped"]) == ("unknown", "killed") and hung["process_seconds"] > hung["seconds"]
+    assert hung["cpu_seconds"] < hung["seconds"] and hung["peak_memory_mb"] > 10
     failures = {failure["run"]: failure for failure in study.rows("failures")}
     assert failures[broken["run"]]["stage"] == "import" and "broken.json" in broken["reason"]
     assert "exited with code 7" in rows["crashes"]["reason"] and "does not reach: hub" in rows["lies"]["reason"]
@@ -113,7 +118,7 @@ def test_failures_cost_no_other_result_and_only_they_are_tried_again(study):
 
     study.write("mended", "")
     assert study.solves() == 1
-    assert len(study.rows("failures")) == 4
+    assert len(study.rows("failures")) == 4 and study.jobs()["solve_runs"] == 5
 
 
 def test_a_lost_job_leaves_the_other_results_in_the_tables(study):
@@ -126,7 +131,7 @@ def test_a_lost_job_leaves_the_other_results_in_the_tables(study):
         {"instances": generated, "methods": "approx"},
     ]
     study.configure(problems="spanning-tree", experiments=experiments)
-    study.degnet("run", code=1)
+    assert "3 runs, 1 solved, 0 reused, 2 failed" in study.degnet("run", "--forceall", code=1)
     assert [(row["instance"], row["objective"]) for row in study.rows()] == [
         ("a", None),
         *[("ring-size5", x) for x in (None, 4)],
@@ -145,42 +150,31 @@ import os, pathlib, signal
 def solve(instance, *, seed, time_limit):
     if seed == 1 and not pathlib.Path("fed").exists():
         os.kill(os.getpid(), signal.SIGKILL)
+    if seed == 2:
+        ballast = b"x" * 300 * 2**20
     return [("hub", v) for v in "abcd"]
 """
-# As SLURM does, this fails a job in which a process was killed, however well it ends.
-STRICT_CLUSTER = """
-import degnet
-include: degnet.snakefile()
-rule all:
-    input: rules.study.input
-
-def execute(log, command, *arguments, execute=study.execute):
-    execute(log, command, *arguments)
-    assert command != "job" or "was killed" not in Path(str(log)).read_text(), "OUT_OF_MEMORY"
-study.execute = execute
-"""
 
 
-def test_a_job_that_is_failed_for_one_runs_memory_keeps_its_other_runs(study):
+def test_in_a_batch_one_runs_memory_costs_no_other_and_counts_for_no_other(study):
     study.wheel("a.json")
+    study.wheel("b.json", spoke=2)
     study.write("config/mine.py", BRITTLE)
-    study.write("Snakefile", STRICT_CLUSTER)
-    options = {"max_degree": 3}
-    study.configure(
-        instances="a.json", options=options, problems="spanning-tree", methods="mine:solve", seeds=[0, 1, 2]
-    )
-    output = study.degnet("run", code=1)
-    assert "Error in rule solve_runs" in (study.root / "logs/snakemake.log").read_text()
-    assert [(row["status"], row["objective"]) for row in study.rows()] == [
-        ("relaxed", 4),
-        ("failed", None),
-        ("relaxed", 4),
-    ]
-    assert "a (max_degree=3), spanning-tree by solve, seed 1, 60 s: its process was killed" in output
-    assert "Warning: solve breaks a limit in 2 of 3 runs" in output
+    seeds = {"from": 0, "to": 200}
+    config = {"options": {"max_degree": 3}, "problems": "spanning-tree", "methods": "mine:solve", "seeds": seeds}
+    study.configure(instances=["a.json", "b.json"], time_limit=10, batch_size=500, **config)
+    output = study.degnet("run", "--until", "collect_tables")
+    assert "a (max_degree=3), spanning-tree by solve, seed 1, 10 s: its process was killed" in output
+    assert "Warning: solve breaks a limit in 400 of 402 runs" in output
+    rows = study.rows()
+    assert [row["seed"] for row in rows if row["status"] == "failed"] == [1, 1]
+    assert [row["seed"] for row in rows if (row["peak_memory_mb"] or 0) > 300] == [2, 2]
+    last = rows[-1]
+    result = json.loads((study.root / last["result_file"]).read_text())
+    assert degnet.verify(degnet.read(study.root / last["instance_file"]), result) and result["objective"] == 8
+
     study.write("fed", "")
-    (study.folder / "Snakefile").unlink()
-    assert "3 runs, 1 solved, 2 reused, 0 failed" in study.degnet("run")
+    assert study.solves() == 2
 
 
 def test_two_functions_of_one_name_are_two_methods(study):

@@ -5,7 +5,7 @@ from unittest import mock
 import networkx as nx
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 
 import degnet
 from degnet.engine.cutting import CutLP
@@ -41,6 +41,7 @@ def _certified(instance, certificate):
 
 @pytest.mark.parametrize("problem", PROBLEMS)
 @given(seeds)
+@settings(max_examples=2 * settings.default.max_examples)
 def test_the_bound_is_true_and_certified_and_leaves_an_optimal_design(problem, seed):
     graph = random_instance(problem, seed, nodes=(4, 7), most_edges=10)
     if not (best := optimum(graph, problem)):

@@ -40,7 +40,7 @@ def test_together_they_keep_the_optimum_of_enumeration(seed):
 
 @pytest.mark.parametrize("features", FEATURES)
 @given(seeds)
-@settings(max_examples=settings.default.max_examples // 6)
+@settings(max_examples=settings.default.max_examples // 4)
 def test_each_keeps_the_optimum_with_every_feature(features, seed):
     instance, best = mesh(features, seed)
     for test in [*EACH, lambda rest: tests.reduce(rest, best * 1.001)] if best else ():
