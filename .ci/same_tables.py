@@ -1,4 +1,4 @@
-"""Exit 0 if two studies' folders hold the same tables, timings aside, with every run verified."""
+"""Exit 0 if two studies' folders hold the same tables, time and memory aside, with every run verified."""
 
 import sys
 from pathlib import Path
@@ -8,7 +8,7 @@ import pyarrow.parquet as pq
 from degnet.study.schema import TABLES
 
 for name, schema in TABLES.items():
-    columns = [column for column in schema.names if not column.endswith("seconds")]
+    columns = [column for column in schema.names if not column.endswith(("seconds", "_mb"))]
     first, second = (pq.read_table(Path(folder) / f"{name}.parquet", columns=columns) for folder in sys.argv[1:])
     if not first.equals(second, check_metadata=True):
         sys.exit(f"{name}.parquet differs: {[key for key in columns if first[key] != second[key]] or 'metadata'}")
