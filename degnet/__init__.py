@@ -7,13 +7,26 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "InputWarning", "Instance", "Result", "Verdict", "read", "snakefile", "solve", "verify"]
+__all__ = [
+    "InputError",
+    "InputWarning",
+    "Instance",
+    "Relaxation",
+    "Result",
+    "Verdict",
+    "read",
+    "relax",
+    "snakefile",
+    "solve",
+    "verify",
+]
 
 if TYPE_CHECKING:
     from degnet.formats import read
     from degnet.model.errors import InputError, InputWarning
     from degnet.model.instance import Instance
     from degnet.model.result import Result
+    from degnet.relaxing import Relaxation, relax
     from degnet.solver import solve, verify
     from degnet.study.launch import snakefile
     from degnet.verifier import Verdict
@@ -23,9 +36,11 @@ _HOMES = {
     "InputError": "degnet.model.errors",
     "InputWarning": "degnet.model.errors",
     "Instance": "degnet.model.instance",
+    "Relaxation": "degnet.relaxing",
     "Result": "degnet.model.result",
     "Verdict": "degnet.verifier",
     "read": "degnet.formats",
+    "relax": "degnet.relaxing",
     "snakefile": "degnet.study.launch",
     "solve": "degnet.solver",
     "verify": "degnet.solver",

@@ -7,6 +7,7 @@ run depends on.
 from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import import_module
+from types import ModuleType
 from typing import TYPE_CHECKING
 
 from degnet.model.errors import InputError, did_you_mean
@@ -14,14 +15,16 @@ from degnet.model.problems import of_family
 
 if TYPE_CHECKING:
     from degnet.model.instance import Instance
-    from degnet.model.run import Run
 
 METHODS = ("approx", "heuristic", "exact")
 
 
 @dataclass(frozen=True)
 class Algorithm:
-    """One row of the table. For each problem and method, the first row is the default."""
+    """One row of the table. For each problem and method, the first row is the default.
+
+    Its function takes an instance and a run. One that `rounds` an LP may also be given that LP's vertex.
+    """
 
     name: str
     method: str
@@ -29,10 +32,11 @@ class Algorithm:
     path: str
     guarantee: str
     options: tuple[str, ...] = ()
+    rounds: bool = False
 
-    def load(self) -> Callable[["Instance", "Run"], None]:
+    def load(self) -> Callable[..., None]:
         module, function = self.path.split(":")
-        loaded: Callable[[Instance, Run], None] = getattr(import_module(f"degnet.{module}"), function)
+        loaded: Callable[..., None] = getattr(import_module(f"degnet.{module}"), function)
         return loaded
 
 
@@ -43,25 +47,27 @@ _PAIRS, _STEINER, _LOW_DEGREE = of_family("pairs"), of_family("steiner"), of_fam
 
 # fmt: off
 ALGORITHMS = (
-    Algorithm("singh-lau", "approx", _TREE, "approx.singh_lau:solve", "cost ≤ LP, degree ≤ b+1"),
-    Algorithm("tree-augmentation", "approx", _RING, "approx.two_connected:solve", "cost ≤ 4 LP, degree ≤ 5b+3"),
-    Algorithm("louis-vishnoi", "approx", _NETWORK, "approx.survivable:louis_vishnoi", "cost ≤ 2 LP, degree ≤ 2b+2"),
+    Algorithm("singh-lau", "approx", _TREE, "approx.singh_lau:solve", "cost ≤ LP, degree ≤ b+1", rounds=True),
+    Algorithm("tree-augmentation", "approx", _RING, "approx.two_connected:solve",
+              "cost ≤ 4 LP, degree ≤ 5b+3", rounds=True),
+    Algorithm("louis-vishnoi", "approx", _NETWORK, "approx.survivable:louis_vishnoi",
+              "cost ≤ 2 LP, degree ≤ 2b+2", rounds=True),
     Algorithm("k-connected-approx", "approx", _MESH, "approx.k_connected:solve",
-              "louis-vishnoi for links, or tree-augmentation for 2 routes that share no node"),
+              "louis-vishnoi for links, or tree-augmentation for 2 routes that share no node", rounds=True),
     Algorithm("steiner-approx", "approx", ("steiner-tree",), "approx.steiner_tree:solve",
-              "lau-singh-forest, or mehlhorn where no node is bounded"),
+              "lau-singh-forest, or mehlhorn where no node is bounded", rounds=True),
     Algorithm("lau-singh-forest", "approx", ("survivable", "steiner-tree"), "approx.survivable:lau_singh_forest",
-              "requirements of 1 only; cost ≤ 2 LP, degree ≤ b+3"),
+              "requirements of 1 only; cost ≤ 2 LP, degree ≤ b+3", rounds=True),
     Algorithm("lau-singh-network", "approx", _NETWORK, "approx.survivable:lau_singh_network",
-              "cost ≤ 2 LP, degree ≤ b+6r+3 for the largest requirement r"),
+              "cost ≤ 2 LP, degree ≤ b+6r+3 for the largest requirement r", rounds=True),
     Algorithm("mehlhorn", "approx", ("steiner-tree",), "approx.steiner_tree:mehlhorn",
               "no degree bounds; cost ≤ 2 OPT"),
     Algorithm("threshold-rounding", "approx", ("prize-collecting",), "approx.prize_collecting:solve",
-              "at μ = 1/3: cost + penalty ≤ 3 LP, degree ≤ 2⌈b/(1−μ)⌉+2", ("mu", "base")),
+              "at μ = 1/3: cost + penalty ≤ 3 LP, degree ≤ 2⌈b/(1−μ)⌉+2", ("mu", "base"), rounds=True),
     Algorithm("garg-konjevod-ravi", "approx", ("group-steiner",), "approx.group_steiner:solve",
-              "expected cost O(log n log g log N) OPT"),
+              "expected cost O(log n log g log N) OPT", rounds=True),
     Algorithm("via-group-steiner", "approx", ("terminal-steiner",), "approx.terminal_steiner:solve",
-              "expected cost O(log² n log s) OPT"),
+              "expected cost O(log² n log s) OPT", rounds=True),
     Algorithm("k-tree-approx", "approx", ("k-tree",), "approx.k_tree:solve",
               "the best of the next three that apply; no diameter"),
     Algorithm("furer-raghavachari", "approx", ("k-tree",), "approx.furer_raghavachari:solve",
@@ -97,6 +103,21 @@ def lookup(problem: str, method: str) -> Algorithm:
     choices = [*METHODS, *(row.name for row in offered)]
     hint = did_you_mean(method, choices) or f"; choose one of {', '.join(choices)}"
     raise InputError(f"{problem} has no method {method!r}{hint}")
+
+
+def needs_no_lp(algorithm: Algorithm, instance: "Instance") -> bool:
+    """`approx` for a Steiner tree rounds an LP only if some node has a limit."""
+    from degnet.model.instance import UNBOUNDED
+
+    return algorithm.name == "steiner-approx" and not (instance.max_degree < UNBOUNDED).any()
+
+
+def module_of_lp(lp: str) -> str:
+    return "degnet.relaxations." + lp.replace("-", "_")
+
+
+def load_lp(lp: str) -> ModuleType:
+    return import_module(module_of_lp(lp))
 
 
 def options_for(*problems: str) -> set[str]:

@@ -16,19 +16,21 @@ from degnet import methods
 from degnet.model.arrays import ints
 from degnet.model.errors import InputError, SolverError, warn
 from degnet.model.findings import Edge
+from degnet.model.fractional import Fractional
 from degnet.model.instance import UNBOUNDED, Instance
 from degnet.model.memory import MemoryWatch
 from degnet.model.penalties import Oracle
 from degnet.model.posing import UNEQUAL, pose
 from degnet.model.problems import is_two_edge_connected
 from degnet.model.restating import restated
-from degnet.model.result import Result
+from degnet.model.result import Result, result_or_relaxation
 from degnet.model.run import Infeasible, Run
 from degnet.model.step import objective_step
 from degnet.model.unused import notes_on_unused
 from degnet.model.words import counted
 from degnet.savings import Savings
-from degnet.verifier import Verdict, audit, check_figures, relative_gap
+from degnet.verifier import Verdict, check_figures, relative_gap
+from degnet.verifier.audit import audit
 from degnet.verifier.design import Rejected, measure
 from degnet.verifier.multipliers import rounding_loss
 
@@ -66,24 +68,24 @@ def solve(
     started = time.monotonic()
     tuning = {"mu": mu, "base": base, "reduction_tests": reduction_tests, "savings": savings or None}
     return solve_instance(
-        _instance(graph, options), problem, method, time_limit=time_limit, seed=seed, options=tuning, started=started
+        as_instance(graph, options), problem, method, time_limit=time_limit, seed=seed, options=tuning, started=started
     )
 
 
 def verify(
     instance: Any,
-    result: Result | Mapping[str, Any],
+    result: Result | Fractional | Mapping[str, Any],
     *,
     problem: str | None = None,
     strict: bool = False,
     **options: Any,
 ) -> Verdict:
-    """Check a result, or its JSON data, against an `Instance` or a graph with the options that it was solved with.
+    """Check a result or a relaxation, or its JSON data, against an `Instance` or a graph with the same options.
 
     With `problem`, a result of another one fails. With `strict`, a result with any unchecked claim fails.
     """
-    claimed = result if isinstance(result, Result) else Result.from_dict(result)
-    return audit(_instance(instance, options), claimed, problem, strict)
+    claimed = result if isinstance(result, Result | Fractional) else result_or_relaxation(result)
+    return audit(as_instance(instance, options), claimed, problem, strict)
 
 
 def solve_instance(instance: Instance, problem: str | None = None, method: str = "exact", **settings: Any) -> Result:
@@ -117,7 +119,7 @@ class Solving:
         self._forgives_compiling = clock is None
         self._clock = clock or time.monotonic
         self._started = self._clock() if started is None else started
-        self._instance = posed = pose(instance, problem)
+        self.posed = posed = pose(instance, problem)
         self._plain = restated(posed)
         self._method, self._algorithm = method, methods.lookup(str(posed.problem), method)
         tuning = {key: value for key, value in (options or {}).items() if value is not None}
@@ -149,8 +151,7 @@ class Solving:
             run.short_of_memory = MemoryWatch()
             try:
                 with run.at_work():
-                    explain.rule_out(instance)
-                    self._algorithm.load()(instance, run)
+                    self._find(instance, run)
             except Infeasible as proof:
                 self._reason = proof.reason or explain.unexplained(instance)
                 self._reason = explain.complete(instance, self._reason, run)
@@ -159,11 +160,17 @@ class Solving:
                 self._savings = Savings(instance, run, self._algorithm.load())
                 self._savings.find()
 
+    def _find(self, instance: Instance, run: Run) -> None:
+        from degnet import explain
+
+        explain.rule_out(instance)
+        self._algorithm.load()(instance, run)
+
     def result(self) -> Result:
         """What has been found, verified."""
         run = copy.copy(self.run)
         run.details = run.details.copy()
-        result = conclude(self._instance, run, self._method, self._algorithm.name, self._reason)
+        result = conclude(self.posed, run, self._method, self._algorithm.name, self._reason)
         rows, notes = self._savings.rows(run) if self._savings else (), (*result.notes, *self._notes)
         if self._savings and (left := self._savings.count - len(rows)):
             advice = "raise --time-limit, or use --method heuristic"
@@ -187,7 +194,7 @@ def conclude(instance: Instance, run: Run, method: str, algorithm: str, reason: 
         rules=instance.rules,
         format_version=instance.format_version,
         seed=run.seed,
-        stopped=None if reason else _why_stopped(run),
+        stopped=None if reason else why_stopped(run),
         instance=instance.name,
         instance_digest=instance.digest,
         version=degnet.__version__,
@@ -208,7 +215,7 @@ def conclude(instance: Instance, run: Run, method: str, algorithm: str, reason: 
         raise SolverError(f"the design of {result.algorithm} failed verification: {error}") from None
 
 
-def _why_stopped(run: Run) -> str | None:
+def why_stopped(run: Run) -> str | None:
     if run.proved or not (run.cut_short or run.skipped):
         return None
     if run.interrupted():
@@ -268,12 +275,12 @@ def _with_design(instance: Instance, run: Run, result: Result) -> Result:
     return result
 
 
-def _instance(graph: Any, options: dict[str, Any]) -> Instance:
+def as_instance(graph: Any, options: dict[str, Any]) -> Instance:
     if isinstance(graph, Instance) and not options:
         return graph
-    from degnet.formats import as_instance
+    from degnet import formats
 
-    return as_instance(graph, **options)
+    return formats.as_instance(graph, **options)
 
 
 def _check_settings(algorithm: methods.Algorithm, time_limit: Any, seed: Any, tuning: dict[str, Any]) -> None:

@@ -39,7 +39,7 @@ def _penalty(graph, problem, links, degree):
         return 0 if all(_connected([u for u in nodes if u != v], links) for v in nodes) else None
     if problem in ("survivable", "prize-collecting"):
         unmet = {i for i, pair in enumerate(data["pairs"]) if not _served(links, degree, pair)}
-        return (None if unmet else 0) if problem == "survivable" else _price(data, unmet)
+        return (None if unmet else 0) if problem == "survivable" else price(data, unmet)
     if links and (len(links) != len(degree) - 1 or not _connected(list(degree), links)):
         return None
     required = set(nodes if problem == "spanning-tree" else data.get("terminals", ()))
@@ -70,7 +70,7 @@ def _served(links, degree, pair):
     return all(target in _reached(source, rest) for rest in combinations(links, len(links) - need + 1))
 
 
-def _price(data, unmet):
+def price(data, unmet):
     penalty = data.get("penalty", {"type": "additive"})
     if callable(penalty):
         return penalty(frozenset(unmet))

@@ -7,5 +7,5 @@ methods:
   - heuristic
   - approx
   - {method: exact, reduction: terminal-to-group}
-  - hungry:solve
+  - {function: hungry:solve, problems: spanning-tree}
 time_limit: 20

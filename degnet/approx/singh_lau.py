@@ -15,26 +15,27 @@ from degnet.model.arrays import Ints
 from degnet.model.guarantee import promise, widened
 from degnet.model.instance import Instance
 from degnet.model.run import Run
-from degnet.solvers.trees.face import optimal_face
-from degnet.solvers.trees.prices import TreePrices
-from degnet.solvers.trees.subtours import SubtourFormulation
+from degnet.model.vertex import Vertex
+from degnet.relaxations import tree as tree_lp
+from degnet.relaxations.reading import start_from
 
-_PATIENCE = 3e8  # of the simplex's work
 RULE = Rule(may_drop=lambda nodes: nodes.undecided <= nodes.residual + 1)
 
 
-def solve(instance: Instance, run: Run) -> None:
+def solve(instance: Instance, run: Run, stored: Vertex | None = None) -> None:
     """`approx` for `spanning-tree`."""
-    tree, value = bounded_tree(prices := TreePrices(instance, run))
+    vertex = stored or tree_lp.solve(instance, run)
+    tree = round_to_tree(instance, vertex, run)
     promised = promise("cost ≤ LP, degree ≤ b+1", cost_factor=1, degree_factor=1, degree_offset=1)
-    run.guarantee = widened(promised, value, max(prices.bound, run.bound))
+    run.guarantee = widened(promised, vertex.value, run.bound)
     run.offer(tree, math.fsum(instance.edges.take(tree).cost.tolist()), node=0)
 
 
-def bounded_tree(prices: TreePrices) -> tuple[Ints, float]:
-    """The ids of the fixed edges and of a tree that connects their components, and the value of its vertex."""
-    prices.ascend(300)
-    lp = optimal_face(prices, patience=_PATIENCE)
-    assert lp is not None and isinstance(lp.formulation, SubtourFormulation)
-    value = lp.value
-    return np.r_[lp.formulation.taken.ids, round_iteratively(lp, RULE)], value
+def round_to_tree(instance: Instance, vertex: Vertex, run: Run) -> Ints:
+    """The ids of the fixed edges and of a tree that connects their components."""
+    whole = vertex.links[vertex.x == 1]
+    if run.log:
+        run.log.take(whole)
+    lp = tree_lp.reopen_fractional_part(instance, vertex, run)
+    start_from(lp, vertex)
+    return np.r_[whole, round_iteratively(lp, RULE)]

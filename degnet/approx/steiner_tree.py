@@ -16,14 +16,18 @@ from degnet.model.arrays import ints
 from degnet.model.guarantee import promise
 from degnet.model.instance import UNBOUNDED, Instance
 from degnet.model.run import Run
+from degnet.model.vertex import Vertex
 from degnet.solvers.steiner.solve import bound_by_ascent
 
 
-def solve(instance: Instance, run: Run) -> None:
+def solve(instance: Instance, run: Run, stored: Vertex | None = None) -> None:
     """`approx` for `steiner-tree`. The result names the algorithm that ran."""
-    bounded = (instance.max_degree < UNBOUNDED).any()
-    run.details["algorithm"] = "lau-singh-forest" if bounded else "mehlhorn"
-    (lau_singh_forest if bounded else mehlhorn)(instance, run)
+    if (instance.max_degree < UNBOUNDED).any():
+        run.details["algorithm"] = "lau-singh-forest"
+        lau_singh_forest(instance, run, stored)
+    else:
+        run.details["algorithm"] = "mehlhorn"
+        mehlhorn(instance, run)
 
 
 def mehlhorn(instance: Instance, run: Run) -> None:

@@ -5,25 +5,22 @@
   forests, and b + 6 r_max + 3 for networks.
 """
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
-from degnet.approx.faces import on_a_face, solve_within
 from degnet.approx.scope import refuse_extras
-from degnet.engine.cutting import CutLP
 from degnet.engine.rounding import Rule, round_iteratively
-from degnet.graphs.candidates import Candidates
 from degnet.graphs.graph import Graph
-from degnet.model.arrays import Ints, ints
-from degnet.model.guarantee import promise
+from degnet.model.arrays import Ints
+from degnet.model.guarantee import promise, widened
 from degnet.model.instance import Instance
 from degnet.model.penalties import Pair
 from degnet.model.run import Run
-from degnet.solvers.pairs.cuts import PairFormulation
+from degnet.model.vertex import Vertex
+from degnet.relaxations import cuts as cut_lp
+from degnet.relaxations.reading import start_from
 from degnet.solvers.pairs.routing import Router
 
 
@@ -59,45 +56,43 @@ BASES: dict[str, Callable[[Instance, int], Base]] = {
 }
 
 
-def louis_vishnoi(instance: Instance, run: Run) -> None:
+def louis_vishnoi(instance: Instance, run: Run, stored: Vertex | None = None) -> None:
     """`approx` for `survivable`."""
-    _solve(instance, run, "louis-vishnoi")
+    _solve("louis-vishnoi", instance, run, stored)
 
 
-def lau_singh_forest(instance: Instance, run: Run) -> None:
+def lau_singh_forest(instance: Instance, run: Run, stored: Vertex | None = None) -> None:
     """For `survivable` with requirements of 1, and for `steiner-tree`."""
-    _solve(instance, run, "lau-singh-forest")
+    _solve("lau-singh-forest", instance, run, stored)
 
 
-def lau_singh_network(instance: Instance, run: Run) -> None:
+def lau_singh_network(instance: Instance, run: Run, stored: Vertex | None = None) -> None:
     """For `survivable`."""
-    _solve(instance, run, "lau-singh-network")
+    _solve("lau-singh-network", instance, run, stored)
 
 
-def _solve(instance: Instance, run: Run, name: str) -> None:
+def _solve(name: str, instance: Instance, run: Run, stored: Vertex | None) -> None:
     refuse_extras(instance)
-    on_a_face(partial(_round, name), instance, run)
-
-
-def _round(name: str, instance: Instance, run: Run, work: float) -> None:
-    pairs = instance.pairs or [Pair(instance.terminals[0], t) for t in instance.terminals[1:]]
+    pairs = cut_lp.pairs_of(instance)
     base = BASES[name](instance, max((pair.requirement for pair in pairs), default=1))
-    network = serve(Candidates(instance, run), pairs, instance.max_degree, base.rule, run, work)
+    vertex = stored or cut_lp.solve(instance, run)
+
+    lp = cut_lp.reopen(instance, vertex, vertex.links, run)
+    start_from(lp, vertex)
+    network = pruned(instance, round_iteratively(lp, base.rule), pairs)
+
     degree = f"{base.factor if base.factor > 1 else ''}b+{base.offset}"
-    run.guarantee = promise(f"cost ≤ 2 LP, degree ≤ {degree}", 2, base.factor, base.offset)
+    promised = promise(f"cost ≤ 2 LP, degree ≤ {degree}", 2, base.factor, base.offset)
+    run.guarantee = widened(promised, vertex.value, run.bound)
+    if not vertex.is_optimal:
+        run.details["vertex_value"] = vertex.value
     run.offer(network.ids, network.total, instance.terminals[0] if instance.terminals else None)
 
 
-def serve(
-    candidates: Candidates, pairs: Sequence[Pair], bounds: Ints, rule: Rule, run: Run, work: float = math.inf
-) -> Graph:
-    """Round the cut LP of these pairs and bounds, and prune the edges that no pair needs."""
-    instance = candidates.instance
-    if not pairs:
-        return Graph.of(instance, ints([]))
-    lp = CutLP(PairFormulation(candidates, pairs, bounds), run)
-    solve_within(lp, work)
-    network = Graph.of(instance, round_iteratively(lp, rule))
+def pruned(instance: Instance, ids: Ints, pairs: Sequence[Pair]) -> Graph:
+    """These edges, without those that no pair needs."""
+    network = Graph.of(instance, ids)
     used = np.ones(len(network), dtype=np.bool_)
-    Router(instance, network, pairs).prune(used, np.ones(len(pairs), dtype=np.bool_))
+    if pairs:
+        Router(instance, network, pairs).prune(used, np.ones(len(pairs), dtype=np.bool_))
     return network.sub(used)

@@ -7,29 +7,32 @@ and μ_J(v) counts the components of J − v. If the fixed edges connect all nod
 
 import numpy as np
 
-from degnet.approx.singh_lau import bounded_tree
+from degnet.approx.singh_lau import round_to_tree
 from degnet.engine.cutting import CutLP
-from degnet.engine.rounding import Rule, round_iteratively
+from degnet.engine.rounding import Rule, log_solution, round_iteratively
 from degnet.graphs.candidates import Candidates
 from degnet.graphs.graph import Graph
 from degnet.model.arrays import Ints
 from degnet.model.guarantee import promise, widened
 from degnet.model.instance import Instance
 from degnet.model.run import Run
+from degnet.model.vertex import Vertex
+from degnet.relaxations import tree as tree_lp
 from degnet.solvers.rings.augmentation import AugmentationFormulation
 from degnet.solvers.rings.moats import MoatPrices
 from degnet.solvers.rings.pruning import prune_two_connected
-from degnet.solvers.trees.prices import TreePrices
 
 
-def solve(instance: Instance, run: Run) -> None:
+def solve(instance: Instance, run: Run, stored: Vertex | None = None) -> None:
     """`approx` for `two-connected`."""
+    vertex = stored or tree_lp.solve(instance, run)
+    tree = round_to_tree(instance, vertex, run)
     candidates = Candidates(instance, run)
-    tree, value = bounded_tree(prices := TreePrices(instance, run, candidates))
+    candidates.add(vertex.links)
     network = Graph.of(instance, augment(candidates, tree, run))
     network = network.sub(prune_two_connected(network, network.among(instance.fixed), instance.max_degree))
     promised = promise("cost ≤ 4 LP, degree ≤ 5b+3", cost_factor=4, degree_factor=5, degree_offset=3)
-    run.guarantee = widened(promised, value, max(prices.bound, run.bound))
+    run.guarantee = widened(promised, vertex.value, run.bound)
     run.offer(network.ids, network.total)
     # Either phase's LP is a lower bound, and the guarantee rests on those. The cut LP's is usually better.
     MoatPrices(instance, run, candidates).ascend(200)
@@ -40,6 +43,9 @@ def augment(candidates: Candidates, base: Ints, run: Run) -> Ints:
     form = AugmentationFormulation(candidates, base)
     lp = CutLP(form, run)
     lp.solve_root()
+    if run.log:
+        run.log.next_phase()
+    log_solution(lp)
     most = np.maximum(form.pieces, 3) + 2
     rule = Rule(lambda nodes: nodes.undecided <= most, threshold=1 / 3, charge=1 / 3, charge_at_one=1 / 3)
     return round_iteratively(lp, rule)

@@ -8,7 +8,7 @@ import typer
 
 import degnet
 from degnet import startup
-from degnet.cli import info, solve, study, transform, verify
+from degnet.cli import info, relax, solve, study, transform, verify
 from degnet.cli.terminal import INTERRUPTED, plain_warnings, say
 from degnet.model.errors import InputError
 
@@ -44,6 +44,8 @@ def _root(
 _PASS_ON = {"allow_extra_args": True, "ignore_unknown_options": True}
 app.command()(solve.solve)
 app.command()(verify.verify)
+app.command()(relax.relax)
+app.command("round")(relax.round_relaxation)
 app.command()(info.info)
 app.command()(transform.convert)
 app.command(context_settings=_PASS_ON)(transform.generate)

@@ -19,19 +19,24 @@ if TYPE_CHECKING:
 
 EXIT_CODES = {"infeasible": 3, "unknown": 4}
 
+TimeLimit = Annotated[float, typer.Option(metavar="SECONDS", help="Wall time, reading included.")]
+Plot = Annotated[str | None, typer.Option(metavar="FILE", help="Draw the design: .png, .svg, .pdf.")]
+Mu = Annotated[float | None, typer.Option(metavar="X", help="The threshold of prize-collecting approx.")]
+Base = Annotated[str | None, typer.Option(metavar="NAME", help="The algorithm that it rounds with.")]
+
 
 @reads_instance
 def solve(
     graph: Graph,
     problem: Problem = None,
     method: Annotated[str, typer.Option(metavar="M", help="approx, heuristic, exact or an algorithm.")] = "exact",
-    time_limit: Annotated[float, typer.Option(metavar="SECONDS", help="Wall time, reading included.")] = 60,
+    time_limit: TimeLimit = 60,
     seed: Annotated[int, typer.Option(metavar="N", help="The seed of all random choices.")] = 0,
     json: Json = False,
     output: ResultOutput = None,
-    plot: Annotated[str | None, typer.Option(metavar="FILE", help="Draw the design: .png, .svg, .pdf.")] = None,
-    mu: Annotated[float | None, typer.Option(metavar="X", help="The threshold of prize-collecting approx.")] = None,
-    base: Annotated[str | None, typer.Option(metavar="NAME", help="The algorithm that it rounds with.")] = None,
+    plot: Plot = None,
+    mu: Mu = None,
+    base: Base = None,
     no_reduction_tests: Annotated[bool, typer.Option("--no-reduction-tests", help="Keep every edge.")] = False,
     savings: Annotated[bool, typer.Option("--savings", help="Find what one more port at each node saves.")] = False,
     *,
@@ -40,10 +45,7 @@ def solve(
     """Design a network, and say how good the design is."""
     check_outputs(inputs(graph, options), output, plot, pages=True)
     instance = formats.read(graph, **options)
-    if output and not is_page(output) and format_of(output) in MAP_FORMATS:
-        from degnet.formats.writers.features import require_coordinates
-
-        require_coordinates(instance, output)
+    require_map(instance, output)
     tuning = {
         "mu": mu,
         "base": base,
@@ -64,6 +66,14 @@ def solve(
         search.exit(INTERRUPTED if interrupted() else EXIT_CODES.get(result.status, 0))
 
 
+def require_map(instance: "Instance", output: str | None) -> None:
+    """Refuse a map layer as the output for an instance without coordinates."""
+    if output and not is_page(output) and format_of(output) in MAP_FORMATS:
+        from degnet.formats.writers.features import require_coordinates
+
+        require_coordinates(instance, output)
+
+
 def is_page(output: str) -> bool:
     return Path(output).suffix.lower() in (".html", ".htm")
 
@@ -82,7 +92,11 @@ def check_outputs(read: list[str], output: str | None, plot: str | None = None, 
         libraries(output)
     if plot is not None and Path(plot).suffix.lower() not in (".png", ".svg", ".pdf"):
         raise InputError("a picture's suffix is .png, .svg or .pdf", plot)
-    for path in filter(None, (output, plot)):
+    check_inputs_are_kept(read, output, plot)
+
+
+def check_inputs_are_kept(read: list[str], *outputs: str | None) -> None:
+    for path in filter(None, outputs):
         formats.check_writable(path)
         if Path(path).exists() and any(Path(file).exists() and Path(path).samefile(file) for file in read):
             raise InputError("this is an input of the command; write to another file", path)

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from degnet.engine.certificates import certificate, link
 from degnet.engine.formulation import ZERO, Formulation, Row
 from degnet.graphs.candidates import Candidates, best_per_node
 from degnet.graphs.crossings import crossing_sums
@@ -15,6 +14,7 @@ from degnet.graphs.graph import Graph, classes, contains, leaving
 from degnet.graphs.search import depth_first
 from degnet.model.arrays import Floats, Ints, floats, ints, mask_of
 from degnet.model.budget import paced
+from degnet.model.certificates import certificate, link
 from degnet.model.instance import UNBOUNDED
 
 

@@ -148,6 +148,11 @@ def violated(rows: Iterable[Row], x: Floats) -> list[Row]:
     return list({(int(r.columns.sum()), int(r.columns @ r.columns), r.lower, r.upper): r for r in hit}.values())
 
 
+def cleaned(x: Floats) -> Floats:
+    """Shares without the LP solver's noise: 0 and 1 exactly, and the others to twelve decimals."""
+    return np.where(x < ZERO, 0.0, np.where(x > 1 - ZERO, 1.0, x.round(12)))
+
+
 def fractional(formulation: Formulation, x: Floats) -> Ints:
     """The integer columns that x leaves fractional."""
     return np.flatnonzero(formulation.integer & (np.abs(x - np.rint(x)) > ZERO))

@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from degnet.engine.certificates import certificate
 from degnet.engine.hub_prices import hub_prices
 from degnet.graphs.candidates import Candidates
 from degnet.graphs.graph import Graph
 from degnet.graphs.spanning import Tree
 from degnet.model.arrays import Floats
+from degnet.model.certificates import certificate
 from degnet.model.instance import Instance
 from degnet.model.run import Run
 

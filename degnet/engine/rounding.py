@@ -13,7 +13,7 @@ import numpy as np
 
 from degnet.engine.cutting import CutLP
 from degnet.engine.edge_model import EdgeFormulation
-from degnet.engine.formulation import ZERO, Row
+from degnet.engine.formulation import ZERO, Row, cleaned
 from degnet.graphs.graph import Graph
 from degnet.model.arrays import Floats, Ints, Mask
 from degnet.model.errors import SolverError
@@ -21,7 +21,7 @@ from degnet.model.errors import SolverError
 _BATCH = 40  # with more fractional edges than this, one step is taken for each so many of them
 
 
-class _OnEdges(Protocol):
+class OnEdges(Protocol):
     """A formulation that can be rounded: from the column `first` on, it has one for each edge of `graph`."""
 
     graph: Graph
@@ -56,13 +56,14 @@ class Rule:
 
 def round_iteratively(lp: CutLP, rule: Rule) -> Ints:
     """Round a solved LP, and return the ids of the edges that end at 1. The run's details count the steps."""
-    form, simplex = cast(_OnEdges, lp.formulation), lp.simplex
+    form, simplex = cast(OnEdges, lp.formulation), lp.simplex
     if isinstance(lp.formulation, EdgeFormulation):
         lp.formulation.sealed = True
     lp.at_root = False
     graph, rows = form.graph, form.degree_rows
     columns = form.first + np.arange(len(graph))
     steps = lp.run.details.setdefault("rounding", {"heavy_edges": 0, "dropped_rows": 0})
+    log = lp.run.log
 
     def take(edges: Ints, charge: float) -> None:
         for e in edges.tolist():
@@ -72,6 +73,8 @@ def round_iteratively(lp: CutLP, rule: Rule) -> Ints:
         for row in ends:
             row.upper += 1 - charge
         simplex.update_sides(ends)
+        if log:
+            log.take(graph.ids[edges])
 
     while True:
         if lp.x is None:
@@ -79,6 +82,8 @@ def round_iteratively(lp: CutLP, rule: Rule) -> Ints:
         x, undecided = lp.x[columns], form.lower[columns] < form.upper[columns]
         for column in columns[undecided & (x < ZERO)].tolist():
             simplex.set_bounds(column, 0.0, 0.0)
+        if log:
+            log.drop_unused()
         ones = np.flatnonzero(undecided & (x > 1 - ZERO))
         take(ones, rule.charge_at_one)
         undecided &= (x >= ZERO) & (x <= 1 - ZERO)
@@ -93,10 +98,20 @@ def round_iteratively(lp: CutLP, rule: Rule) -> Ints:
             take(heavy, rule.charge)
             for v in drops:
                 rows[v].upper = math.inf
+                if log:
+                    log.set_limit(v, math.inf)
             simplex.update_sides([rows[v] for v in drops])
             steps["heavy_edges"] += len(heavy)
             steps["dropped_rows"] += len(drops)
         lp.solve()
+        log_solution(lp)
+
+
+def log_solution(lp: CutLP) -> None:
+    """Tell the run's log, if it keeps one, of the LP's present solution."""
+    if lp.run.log and lp.x is not None:
+        form = cast(OnEdges, lp.formulation)
+        lp.run.log.solved(lp.value, form.graph.ids, cleaned(lp.x[form.first :]))
 
 
 def _steps(rule: Rule, nodes: Nodes, tail: Ints, head: Ints, x: Floats) -> tuple[Ints, list[int]]:

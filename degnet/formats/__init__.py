@@ -1,7 +1,8 @@
 """Reading and writing instances and results. Importing this package loads no numerical library."""
 
 import os
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from degnet.formats.atomic import atomic_path, check_writable, write_atomic
 from degnet.formats.jsontext import dump_json, read_json
@@ -11,8 +12,11 @@ from degnet.formats.writers import write_instance, write_result
 from degnet.model.errors import InputError
 
 if TYPE_CHECKING:
+    from degnet.model.fractional import Fractional
     from degnet.model.instance import Instance
     from degnet.model.result import Result
+
+_T = TypeVar("_T")
 
 __all__ = [
     "FILE_OPTIONS",
@@ -23,7 +27,9 @@ __all__ = [
     "dump_json",
     "read",
     "read_json",
+    "read_relaxation",
     "read_result",
+    "read_result_or_relaxation",
     "read_text",
     "write_atomic",
     "write_instance",
@@ -66,8 +72,25 @@ def read_result(path: PathLike) -> "Result":
     """Read the JSON of a result."""
     from degnet.model.result import Result
 
+    return _parsed(path, Result.from_dict)
+
+
+def read_relaxation(path: PathLike) -> "Fractional":
+    """Read the JSON of a relaxation."""
+    from degnet.model import fractional
+
+    return _parsed(path, fractional.from_dict)
+
+
+def read_result_or_relaxation(path: PathLike) -> "Result | Fractional":
+    from degnet.model.result import result_or_relaxation
+
+    return _parsed(path, result_or_relaxation)
+
+
+def _parsed(path: PathLike, parse: Callable[[Any], _T]) -> _T:
     data = read_json(path)
     try:
-        return Result.from_dict(data)
+        return parse(data)
     except InputError as error:
         raise InputError(error.cause, os.fspath(path), error.place) from None

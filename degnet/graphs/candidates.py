@@ -21,13 +21,18 @@ _BOX = 32
 
 
 class Candidates:
-    """`graph` holds the candidates, the fixed edges among them. `whole` is every edge, unless those are implicit."""
+    """`graph` holds the candidates, the fixed edges among them. `whole` is every edge, unless those are implicit.
 
-    def __init__(self, instance: Instance, run: Run) -> None:
+    If the candidates are given as `only`, no other edge is looked at, so they serve for no scan.
+    """
+
+    def __init__(self, instance: Instance, run: Run, only: Ints | None = None) -> None:
         self.instance, self.run = instance, run
         edges, n = instance.edges, instance.n
         self.whole: Graph | None = None
-        if isinstance(edges, CompleteEdges) and n > LISTED_UP_TO:
+        if only is not None:
+            ids = only
+        elif isinstance(edges, CompleteEdges) and n > LISTED_UP_TO:
             self.space, self.slack = edges.embedded()
             ids = _neighbours(edges, self.space)
         else:

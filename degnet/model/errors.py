@@ -17,6 +17,10 @@ class InputError(ValueError):
         return ": ".join(part for part in (self.file, self.place, self.cause) if part)
 
 
+class UnfitRelaxation(InputError):
+    """A relaxation cannot be rounded on this instance. Only the caller knows its file."""
+
+
 class InputWarning(UserWarning):
     """Input that is ambiguous, or that the problem does not use. The message names the option that settles it."""
 

@@ -51,4 +51,5 @@ class Findings:
     unserved: tuple[dict[str, Any], ...] = field(default=(), repr=False)
     nodes: tuple[Hashable, ...] = field(default=(), repr=False)
     edges: tuple[Edge, ...] = field(default=(), repr=False)
+    rounding_steps: tuple[dict[str, Any], ...] = field(default=(), repr=False)
     certificate: dict[str, Any] | None = field(default=None, repr=False)

@@ -15,6 +15,7 @@ class Problem:
     goal: str  # for people
     needs: tuple[str, ...] = ()
     takes: tuple[str, ...] = ()  # if the instance has them
+    lps: tuple[str, ...] = ()  # its files in relaxations/; `approx` starts from the first
     by_degree: bool = False  # it minimises the largest degree, and not the cost
     directed: bool = False
     is_tree: bool = False
@@ -34,6 +35,7 @@ _RECORDS = (
     Problem(
         name="spanning-tree",
         family="trees",
+        lps=("tree",),
         goal="Connect all sites at the least cost.",
         takes=("fixed", "max_hops"),
         is_tree=True,
@@ -42,6 +44,7 @@ _RECORDS = (
     Problem(
         name="two-connected",
         family="rings",
+        lps=("tree", "cuts"),
         goal="Connect all sites at the least cost, so that they stay connected when any one site fails.",
         takes=("fixed",),
         connectivity=2,
@@ -49,6 +52,7 @@ _RECORDS = (
     Problem(
         name="k-connected",
         family="meshes",
+        lps=("cuts",),
         goal="Connect all sites at the least cost, with the required number of separate routes between any two.",
         takes=("requirement", "disjoint", "fixed"),
         connectivity=2,
@@ -56,6 +60,7 @@ _RECORDS = (
     Problem(
         name="survivable",
         family="pairs",
+        lps=("cuts",),
         goal="Give each listed pair of sites its required number of separate routes, at the least cost.",
         needs=("pairs",),
         takes=("disjoint", "fixed"),
@@ -64,6 +69,7 @@ _RECORDS = (
     Problem(
         name="prize-collecting",
         family="pairs",
+        lps=("cuts",),
         goal="Connect pairs of sites or pay a penalty for leaving them out, at the least total.",
         needs=("pairs", "penalties"),
         takes=("disjoint", "fixed"),
@@ -72,6 +78,7 @@ _RECORDS = (
     Problem(
         name="steiner-tree",
         family="steiner",
+        lps=("cuts",),
         goal="Connect the required sites (terminals) at the least cost, through other sites where that helps.",
         needs=("terminals",),
         takes=("root", "prizes", "fixed", "max_hops"),
@@ -80,6 +87,7 @@ _RECORDS = (
     Problem(
         name="terminal-steiner",
         family="steiner",
+        lps=("random-trees",),
         goal="Connect the required sites at the least cost, where some of them may have only one link.",
         needs=("terminals",),
         takes=("root", "leaves", "fixed"),
@@ -88,6 +96,7 @@ _RECORDS = (
     Problem(
         name="group-steiner",
         family="steiner",
+        lps=("random-trees",),
         goal="Connect at least one site of every group, at the least cost.",
         needs=("groups",),
         takes=("terminals", "root", "fixed"),
@@ -97,6 +106,7 @@ _RECORDS = (
     Problem(
         name="k-arborescence",
         family="low_degree",
+        lps=("degree",),
         goal="Reach k terminals from a root along one-way links, so that the busiest site feeds the fewest. "
         "The objective is that site's number of outgoing links.",
         needs=("k", "root"),
@@ -108,6 +118,7 @@ _RECORDS = (
     Problem(
         name="k-tree",
         family="low_degree",
+        lps=("degree",),
         goal="Connect k terminals so that the busiest site has the fewest links. The objective is that number.",
         needs=("k",),
         takes=("terminals", "root", "diameter"),

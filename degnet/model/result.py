@@ -7,8 +7,10 @@ from dataclasses import dataclass, fields
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
+from degnet.model import fractional
 from degnet.model.errors import InputError
 from degnet.model.findings import FORMAT_VERSION, Edge, Findings
+from degnet.model.fractional import Fractional, is_relaxation, renamed
 from degnet.model.problems import problem_named
 from degnet.model.summary import summarise
 
@@ -59,6 +61,8 @@ class Result(Findings):
             data[key] = [pair | {"source": str(pair["source"]), "target": str(pair["target"])} for pair in data[key]]
         for key in ("binding_limits", "port_savings"):
             data[key] = [row | {"node": str(row["node"])} for row in data[key]]
+        if steps := data.pop("rounding_steps"):
+            data["rounding_steps"] = [renamed(step, str) for step in steps]
         return data
 
     @classmethod
@@ -66,6 +70,8 @@ class Result(Findings):
         """The inverse of `to_dict`. Unknown keys are ignored, and malformed ones raise `InputError`."""
         if not isinstance(data, Mapping):
             raise InputError("a result is a JSON object")
+        if is_relaxation(data):
+            raise InputError("this is a relaxation, and not a result; `degnet round` makes a result of it")
         known = {key: value for key, value in data.items() if key in _TYPES and value is not None}
         for key in ("status", "problem"):
             if key not in known:
@@ -89,12 +95,18 @@ class Result(Findings):
         return cls(**known)
 
 
+def result_or_relaxation(data: Any) -> Result | Fractional:
+    """Whichever the JSON data is."""
+    return fractional.from_dict(data) if is_relaxation(data) else Result.from_dict(data)
+
+
 _RECORDS = {
     "edges": ("source", "target", "cost"),
     "served": ("pair", "source", "target"),
     "unserved": ("pair", "source", "target"),
     "binding_limits": ("node", "max_degree", "estimated_saving"),
     "port_savings": ("node", "saving", "proved"),
+    "rounding_steps": ("step", "action"),
 }
 _TYPES: dict[str, type] = {
     **dict.fromkeys(("status", "problem", "method", "algorithm", "stopped", "instance"), str),

@@ -9,13 +9,16 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from degnet.model.arrays import Ints, ints
 from degnet.model.budget import answering_to
 from degnet.model.step import cutoff
+
+if TYPE_CHECKING:
+    from degnet.model.rounding_log import RoundingLog
 
 _IDLE_ROUNDS = 3
 
@@ -61,6 +64,7 @@ class Run:
     limit_prices: dict[int, float] = field(default_factory=dict)  # LP duals of the degree bounds, by node
     guarantee: dict[str, Any] | None = None
     details: dict[str, Any] = field(default_factory=dict)
+    log: "RoundingLog | None" = None  # where a rounding notes its steps, if they are wanted
     cut_short: bool = False
     skipped: list[str] = field(default_factory=list)  # the steps that did not fit in memory, here or in a child
 

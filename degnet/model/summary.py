@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from degnet.model.findings import Findings
+from degnet.model.fractional import Fractional
 from degnet.model.problems import problem_named
 from degnet.model.words import counted, number, plural, some
 
@@ -14,6 +15,12 @@ VERDICTS = {
     "relaxed": "design that exceeds some limits",
     "infeasible": "no design exists",
     "unknown": "no design found, and none ruled out",
+}
+_LP_VERDICTS = {
+    "optimal": "optimal solution of the LP",
+    "feasible": "solution of the LP, not proved optimal",
+    "infeasible": "the LP has no solution",
+    "unknown": "the LP was not solved",
 }
 STOPS = {"time-limit": ", stopped by the time limit", "interrupt": ", interrupted", "memory": ", short of memory"}
 
@@ -37,6 +44,32 @@ def summarise(result: Findings) -> str:
     if 0 < len(result.edges) <= _MOST_LINKS:
         join = "->" if problem_named(result.problem).directed else "--"
         lines += ["links:", *(f"  {u} {join} {v}  ({number(cost)})" for u, v, cost in result.edges)]
+    return "\n".join(lines)
+
+
+def summarise_relaxation(relaxation: Fractional) -> str:
+    """The text of `Relaxation.summary`."""
+    rows = []
+    parts = [edge for edge in relaxation.edges if edge.x < 1]
+    if relaxation.value is not None:
+        rows.append(("value", number(relaxation.value) + (", a lower bound" if relaxation.is_bound else "")))
+        rows.append(("links", f"{len(relaxation.edges) - len(parts):,} whole and {len(parts):,} fractional"))
+    if relaxation.lower_bound and not relaxation.is_bound:
+        rows.append(("lower bound", number(relaxation.lower_bound)))
+    if unmet := [f"{p['source']}–{p['target']} {p['unmet']:.3g}" for p in relaxation.pairs if p["unmet"]]:
+        rows.append(("unmet", f"{some(unmet)}; the penalty is {number(relaxation.penalty or 0)}"))
+    if prices := sorted(relaxation.prices, key=lambda row: -row["price"]):
+        rows.append(("prices", some([f"{row['price']:.6g} at {row['node']}" for row in prices])))
+    if reason := relaxation.reason:
+        rows += [(label, reason[key]) for label, key in (("reason", "message"), ("remedy", "remedy")) if key in reason]
+    stop = STOPS.get(relaxation.stopped or "", "")
+    rows.append(("LP", f"{relaxation.lp}, {counted(len(relaxation.cuts), 'cut')}, {relaxation.seconds:.2f} s{stop}"))
+    rows += [("note", note) for note in relaxation.notes]
+    lines = [f"{relaxation.problem}: {_LP_VERDICTS[relaxation.status]}"]
+    lines += [f"  {label:<15}{text}" for label, text in rows]
+    if 0 < len(parts) <= _MOST_LINKS:
+        join = "->" if problem_named(relaxation.problem).directed else "--"
+        lines += ["fractional links:", *(f"  {u} {join} {v}  x = {x:.4g}  ({number(c)})" for u, v, c, x in parts)]
     return "\n".join(lines)
 
 

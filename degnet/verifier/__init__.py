@@ -1,12 +1,11 @@
 """Checks a result against its instance, with igraph and NumPy and none of the solvers' code."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from degnet.model.arrays import Ints
-from degnet.model.errors import warn
 from degnet.model.guarantee import allowed_degrees
 from degnet.model.instance import Instance
 from degnet.model.posing import pose
@@ -38,21 +37,6 @@ class Verdict:
 
     def __bool__(self) -> bool:
         return self.ok
-
-
-def audit(instance: Instance, result: Result, problem: str | None, strict: bool) -> Verdict:
-    """`check` for a user, who may say which `problem` is meant. With `strict`, any unchecked claim fails the result."""
-    if problem is None and instance.problem not in (None, result.problem):
-        warn(
-            f"the instance names the problem {instance.problem}, but the result is one of {result.problem}; "
-            f"give --problem {result.problem} if that is meant"
-        )
-    if problem is not None and pose(instance, problem).problem != result.problem:
-        return Verdict(ok=False, reason=f"the result is one of {result.problem}, not of {problem}")
-    verdict = check(instance, result)
-    if strict and verdict.unchecked:
-        return replace(verdict, ok=False, reason=f"not checked: {'; '.join(verdict.unchecked)}")
-    return verdict
 
 
 def check(instance: Instance, result: Result) -> Verdict:

@@ -9,6 +9,7 @@ from degnet.approx.group_steiner import trials
 from degnet.generators import generate
 from degnet.model.posing import pose
 from degnet.model.run import Run
+from degnet.relaxations import random_trees
 from tests.enumeration import build, optimum
 from tests.strategies import instances
 
@@ -32,7 +33,7 @@ def test_designs_and_bounds_against_enumeration(problem):
 
 def test_the_mean_of_single_trials_is_far_within_the_guarantee():
     instance = pose(generate("geometric", n=40, problem="group-steiner", groups=8, group_size=4))
-    values = [design.value for design in trials(instance, Run())]
+    values = [design.value for design in trials(instance, random_trees.solve(instance, Run()), Run())]
     assert len(set(values)) > 1
     assert statistics.fmean(values) <= math.log(40) * degnet.solve(instance).objective
 

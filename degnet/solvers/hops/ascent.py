@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from degnet.engine.certificates import certificate
 from degnet.engine.raising import raise_duals
 from degnet.graphs.graph import Adjacency, bucket, split
 from degnet.model.arrays import Floats, Ints, floats, ints, mask_of
+from degnet.model.certificates import certificate
 from degnet.model.run import Run
 from degnet.solvers.hops.layers import LayeredFormulation
 from degnet.solvers.hops.obstacles import needed_nodes

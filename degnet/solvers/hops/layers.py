@@ -10,13 +10,13 @@ from typing import Any
 
 import numpy as np
 
-from degnet.engine.certificates import certificate, link
 from degnet.engine.formulation import VIOLATION, Formulation, Row, leading, terms, violated
 from degnet.graphs.candidates import best_per_node
 from degnet.graphs.flows import Network
 from degnet.graphs.graph import Graph, bucket, contains, leaving, split
 from degnet.model.arrays import Floats, Ints, floats, ints, mask_of
 from degnet.model.budget import TooLarge, paced
+from degnet.model.certificates import certificate, link
 from degnet.model.instance import Instance
 from degnet.model.run import Run
 from degnet.solvers.hops.obstacles import needed_nodes

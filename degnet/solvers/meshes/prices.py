@@ -7,12 +7,12 @@ import math
 
 import numpy as np
 
-from degnet.engine.certificates import certificate
 from degnet.graphs.candidates import Candidates
 from degnet.graphs.crossings import crossing_sums
 from degnet.graphs.graph import Graph, contains
 from degnet.model.arrays import Floats, ints
 from degnet.model.budget import paced
+from degnet.model.certificates import certificate
 from degnet.model.run import Run
 
 _STEPS = 150

@@ -143,9 +143,9 @@ class PrizeFormulation(PairFormulation):
 
     def first_rows(self) -> Iterable[Row]:
         ends = [(i, v) for i in np.flatnonzero(self.requirement).tolist() for v in (self.source[i], self.target[i])]
-        return chain(self.make_degree_rows(self.bounds), (self._pair_row(i, ints([v]), ()) for i, v in ends))
+        return chain(self.make_degree_rows(self.bounds), (self.pair_row(i, ints([v]), ()) for i, v in ends))
 
-    def _pair_row(self, i: int, nodes: Ints, omitted: tuple[int, ...], lost: tuple[int, ...] = ()) -> Row:
+    def pair_row(self, i: int, nodes: Ints, omitted: tuple[int, ...], lost: tuple[int, ...] = ()) -> Row:
         need = float(self.requirement[i] - len(omitted) - len(lost))
         nodes = nodes if lost else self.smaller_side(nodes)
         row = self.cut_row(Cut("pair", nodes, omitted=omitted, pair=i, lost=lost), need)
@@ -154,7 +154,7 @@ class PrizeFormulation(PairFormulation):
 
     def _rows_without(self, i: int, cut: Cut, fuller: Ints) -> list[Row]:
         is_left = len(fuller) + len(cut.lost) < self.requirement[i]
-        return [self._pair_row(i, cut.nodes, tuple(fuller.tolist()), cut.lost)] if is_left else []
+        return [self.pair_row(i, cut.nodes, tuple(fuller.tolist()), cut.lost)] if is_left else []
 
     def separate(self, x: Floats) -> list[Row]:
         support, values = self.support(x)
@@ -174,7 +174,7 @@ class PrizeFormulation(PairFormulation):
                 inside = mask_of(support.n, nodes)
                 omitted = support.ids[(inside[support.tail] != inside[support.head]) & (values > served[i] + 1e-9)]
                 if len(omitted) < need:
-                    yield self._pair_row(i, nodes, tuple(omitted.tolist()))
+                    yield self.pair_row(i, nodes, tuple(omitted.tolist()))
 
     def describe(self, row: Row, dual: float) -> dict[str, Any]:
         return super().describe(row, dual) if isinstance(row.cut, Cut) else self.penalty.describe(row, dual)

@@ -17,12 +17,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from degnet.engine.certificates import certificate
 from degnet.graphs.graph import Adjacency, Graph, bucket, contains
 from degnet.graphs.moats import Moat, dig, flattened, grain_for
 from degnet.graphs.unlisted import Unlisted
 from degnet.model.arrays import Floats, Ints, floats, ints
 from degnet.model.budget import paced
+from degnet.model.certificates import certificate
 from degnet.model.edges import CompleteEdges
 from degnet.model.instance import Instance
 

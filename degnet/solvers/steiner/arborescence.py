@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from degnet.engine.certificates import certificate
 from degnet.graphs.graph import Adjacency, Graph, bucket, leaving
 from degnet.graphs.search import shortest_paths
 from degnet.model.arrays import Floats, Ints, Mask, ints, mask_of
+from degnet.model.certificates import certificate
 from degnet.model.demands import Demands
 from degnet.model.instance import Instance
 

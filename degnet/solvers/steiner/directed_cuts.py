@@ -10,13 +10,13 @@ from typing import Any
 
 import numpy as np
 
-from degnet.engine.certificates import link
 from degnet.engine.formulation import VIOLATION, ZERO, Formulation, Row, leading, terms, violated
 from degnet.graphs.flows import Network
 from degnet.graphs.graph import Graph
 from degnet.graphs.search import shortest_paths
 from degnet.model.arrays import Floats, Ints, floats, ints, mask_of
 from degnet.model.budget import paced
+from degnet.model.certificates import link
 from degnet.model.demands import tree_value
 from degnet.model.run import Run
 from degnet.solvers.steiner.arborescence import Arborescence

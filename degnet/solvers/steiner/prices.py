@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from degnet.engine.certificates import link
 from degnet.model.arrays import Floats, Mask, floats, ints, mask_of
+from degnet.model.certificates import link
 from degnet.solvers.steiner.arborescence import Arborescence
 
 _KINDS = ("parent", "child", "ports", "one-root", "fixed")

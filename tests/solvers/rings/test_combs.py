@@ -8,11 +8,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import degnet
-from degnet.engine.certificates import certificate
 from degnet.engine.cutting import CutLP
 from degnet.generators import generate
 from degnet.graphs.candidates import Candidates
 from degnet.graphs.graph import Graph
+from degnet.model.certificates import certificate
 from degnet.model.run import Run
 from degnet.solvers.rings.combs import comb_row, combs
 from degnet.solvers.rings.formulation import TwoConnectedFormulation
