@@ -116,7 +116,7 @@ class Section:
     findings: Sequence[str] = ()
     charts: Sequence[Chart] = ()
     tables: Sequence[Table] = ()
-    viewer: bool = False  # it holds the drawing of the designs
+    viewer: Literal["designs", "roundings"] | None = None  # the drawing that it holds
     tables_first: bool = False
 
     @property

@@ -3,6 +3,8 @@
 PALETTE = {
     "ink": "#1f2933",
     "link": "#1565c0",
+    "fraction": "#c2185b",  # a link that a relaxation buys in part
+    "unlimited": "#7e57c2",  # a site whose limit a rounding has removed
     "existing": "#1f2933",
     "candidate": "#c3cad2",
     "free": "#ffffff",

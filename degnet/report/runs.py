@@ -77,6 +77,13 @@ class Run:
     process_seconds: float | None = None
     input_hash: str = ""
     instance_digest: str = ""
+    relaxation: str = ""
+    guarantee_kept: bool | None = None
+
+    @property
+    def is_own_rounding(self) -> bool:
+        """A user's rounding may exceed limits, as the built-in ones do. A user's algorithm may not."""
+        return self.external and bool(self.relaxation or self.guarantee)
 
     @property
     def has_design(self) -> bool:
@@ -105,7 +112,8 @@ class Run:
     @property
     def claim(self) -> str:
         """`optimal` or `infeasible` if the run says that it has proved so, and else nothing."""
-        said = self.claimed_status if self.external else self.status
+        is_verified_claim = not self.external or (self.is_own_rounding and not self.claimed_status)
+        said = self.status if is_verified_claim else self.claimed_status
         holds = self.strict if said == "optimal" else said == "infeasible" and self.status != "failed"
         return said if holds and (self.verified or self.external) else ""
 

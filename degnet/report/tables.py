@@ -4,7 +4,7 @@ import json
 import math
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -20,7 +20,7 @@ from degnet.report.runs import Case, Run, gather, grouped
 NEWEST_FORMAT = 1
 _NEEDED = ("instance", "problem", "method", "status", "objective", "verified")
 _JSON = ("params", "options", "generator_params", "port_savings", "unserved", "notes", "details", "versions")
-_FIELDS = {field.name for field in fields(Run)} - {"index", "row", "case"}
+_FIELDS = {each.name for each in fields(Run)} - {"index", "row", "case"}
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,7 @@ class Study:
     runs: list[Run]
     cases: list[Case]
     failures: list[dict[str, Any]]
+    relaxations: dict[str, dict[str, Any]] = field(default_factory=dict)  # by id
 
     @cached_property
     def colours(self) -> dict[str, int]:
@@ -48,17 +49,17 @@ class Study:
         """The run's group, or nothing in a study of one group, whose tables then drop that column."""
         return run.group if self._has_groups else ""
 
-    def rows_of(self, name: str, runs: Collection[str]) -> dict[str, pa.Table]:
-        """The rows of these runs in the table `nodes` or `edges`."""
+    def rows_of(self, name: str, runs: Collection[str], key: str = "run") -> dict[str, pa.Table]:
+        """The rows of these runs in a long table such as `edges`, or by another `key` those of these relaxations."""
         path = self.folder / f"{name}.parquet"
         if not path.exists() or not runs:
             return {}
         wanted = pa.array(runs, pa.string())
-        with _opened(path, ("run",)) as file:
-            batches = [batch.filter(pc.is_in(batch["run"], wanted)) for batch in file.iter_batches()]
+        with _opened(path, (key,)) as file:
+            batches = [batch.filter(pc.is_in(batch[key], wanted)) for batch in file.iter_batches()]
             rows = pa.Table.from_batches(batches, file.schema_arrow)
-        owner = pc.index_in(rows["run"], wanted).to_numpy()
-        rows = rows.drop_columns("run").take(np.argsort(owner, kind="stable"))
+        owner = pc.index_in(rows[key], wanted).to_numpy()
+        rows = rows.drop_columns(key).take(np.argsort(owner, kind="stable"))
         counts = np.bincount(owner, minlength=len(wanted)).tolist()
         ends = np.cumsum(counts).tolist()
         return {run: rows.slice(end - count, count) for run, end, count in zip(runs, ends, counts, strict=True)}
@@ -70,11 +71,17 @@ def read_study(folder: Path) -> Study:
         about, rows = _about(file), file.read(use_threads=False).to_pylist()
         runs = [_run(index, row) for index, row in enumerate(rows)]
     _tell_apart(runs)
-    failures = []
-    if (folder / "failures.parquet").exists():
-        with _opened(folder / "failures.parquet", ("run", "cause")) as file:
-            failures = file.read(use_threads=False).to_pylist()
-    return Study(folder, {"name": folder.resolve().name} | about, runs, gather(runs), failures)
+    failures = _optional_rows(folder / "failures.parquet", ("run", "cause"))
+    relaxations = {row["relaxation"]: row for row in _optional_rows(folder / "relaxations.parquet", ("relaxation",))}
+    return Study(folder, {"name": folder.resolve().name} | about, runs, gather(runs), failures, relaxations)
+
+
+def _optional_rows(path: Path, needed: Collection[str]) -> list[dict[str, Any]]:
+    if not path.exists():
+        return []
+    with _opened(path, needed) as file:
+        rows: list[dict[str, Any]] = file.read(use_threads=False).to_pylist()
+    return rows
 
 
 def _tell_apart(runs: list[Run]) -> None:

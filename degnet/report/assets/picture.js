@@ -12,6 +12,7 @@ const MARKS = {
   unused: { words: "not used", fill: PALETTE.unused, stroke: PALETTE.muted, size: 0.55 },
   free: { words: "has a port to spare", fill: PALETTE.free, stroke: PALETTE.ink, size: 1 },
   full: { words: "at its limit", fill: PALETTE.full, stroke: PALETTE.ink, size: 1.1 },
+  unlimited: { words: "limit removed", fill: PALETTE.unlimited, stroke: PALETTE.ink, size: 1.3 },
   over: { words: "over its limit", fill: PALETTE.over, stroke: PALETTE.ink, size: 1.5 },
   conflict: { words: "in conflict", fill: PALETTE.over, stroke: PALETTE.ink, size: 1.5 },
 };
@@ -157,7 +158,7 @@ function drawKey(svg, design) {
     if (words) entries.push({ words, fill: "#fff", stroke: PALETTE.muted, role: own[0] });
   }
   const has = { ...design.layers, links: design.candidates && design.tails.length > design.existing.size, existing: design.existing.size };
-  entries.push(...Object.keys(LINES).filter((kind) => has[kind]).map((kind) => LINES[kind]));
+  entries.push(...Object.keys(LINES).filter((kind) => has[kind]).map((kind) => LINES[kind]), ...(design.keyLines ?? []));
   const widths = entries.map(({ words }) => 30 + 5.1 * words.length);
   const shrink = Math.min(1, (WIDTH - 20) / widths.reduce((a, b) => a + b, 0));
   const key = svgElement(svg, "g", { transform: `translate(0 ${HEIGHT - KEY_HEIGHT / 2}) scale(${shrink})` });
@@ -182,6 +183,7 @@ function drawLines(svg, design, view, at, radius) {
   svgElement(svg, "rect", { width: WIDTH, height: HEIGHT, fill: land ? PALETTE.sea : "#fff" });
   if (land) svgElement(svg, "path", { class: "land", d: land, fill: PALETTE.land, stroke: PALETTE.border, ...still });
   const heavy = Math.max(0.6, Math.min(radius, 120 / Math.sqrt(design.tails.length) * Math.sqrt(view.scale / wholeView(design).scale)) / 2.3);
+  if (design.drawLinks) return design.drawLinks(svg, at, radius, heavy);
   for (const kind of ["candidates", "unserved", "links", "existing"]) {
     const { stroke, width, dashes } = LINES[kind];
     const isStill = kind in design.layers;

@@ -3,9 +3,9 @@
 document.body.classList.add("scripted");
 document.querySelectorAll(".table").forEach(setUpTable);
 document.querySelectorAll(".chart").forEach(setUpFigure);
-if (document.getElementById("viewer")) {
-  setUpViewer(document.getElementById("viewer"), JSON.parse(document.getElementById("data").textContent));
-}
+const embedded = JSON.parse(document.getElementById("data").textContent);
+if (document.getElementById("viewer")) setUpViewer(document.getElementById("viewer"), embedded);
+if (document.getElementById("rounding")) setUpRoundings(document.getElementById("rounding"), embedded);
 
 const reading = new IntersectionObserver(
   (entries) => {

@@ -11,6 +11,10 @@ function htmlElement(tag, text) {
   return Object.assign(document.createElement(tag), { textContent: text });
 }
 
+function fileStem(title) {
+  return title.replace(/[^\p{L}\p{N}]+/gu, "-").replace(/^-|-$/g, "").slice(0, 100);
+}
+
 function describeSite(design, v) {
   const limit = design.limits[v] === null ? "no limit" : `limit ${design.limits[v]}`;
   const out = design.directed ? ` (${design.tails.filter((tail) => tail === v).length} out)` : "";
@@ -21,7 +25,7 @@ function describeSite(design, v) {
 // Hover, drag, zoom and their keys. Returns the function that puts a design on the canvas.
 function explore(canvas) {
   const svg = canvas.querySelector("svg");
-  const tip = canvas.querySelector("#tip");
+  const tip = canvas.querySelector(".tip");
   let design, view, screen, grabbed, frame;
   let focused = -1;
 
@@ -101,8 +105,8 @@ function explore(canvas) {
   };
   for (const button of canvas.querySelectorAll("[data-zoom]")) button.onclick = () => zoom(Number(button.dataset.zoom));
 
-  return (next) => {
-    [design, view, focused] = [next, wholeView(next), -1];
+  return (next, keepView = false) => {
+    [design, view, focused] = [next, keepView ? view : wholeView(next), -1];
     draw();
   };
 }
@@ -144,7 +148,7 @@ async function setUpViewer(viewer, data) {
     part("#design-task").textContent = chosen.task;
     part("#facts").replaceChildren(...facts.flatMap(([term, text]) => [htmlElement("dt", term), htmlElement("dd", text)]));
     part("svg").setAttribute("aria-label", `Drawing of ${title}. The keys n and p step through the sites.`);
-    viewer.dataset.name = title.replace(/[^\p{L}\p{N}]+/gu, "-").replace(/^-|-$/g, "").slice(0, 100);
+    viewer.dataset.name = fileStem(title);
     viewer.dataset.shown = run.index;
     const columns = [{ text: "source" }, { text: "target" }, ...(design.costs ? [{ text: "cost", numeric: true }] : [])];
     part("[data-export=links]").onclick = () => saveCsv(viewer.dataset.name, columns, linkRows(design));

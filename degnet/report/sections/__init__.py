@@ -4,6 +4,7 @@ from degnet.model.problems import PROBLEMS, problem_named
 from degnet.report import words
 from degnet.report.blocks import Section
 from degnet.report.designs import Designs
+from degnet.report.roundings import Roundings
 from degnet.report.sections import (
     comparison,
     guarantees,
@@ -14,6 +15,7 @@ from degnet.report.sections import (
     performance,
     records,
     reductions,
+    relaxations,
     requested,
     summary,
     tradeoff,
@@ -21,9 +23,10 @@ from degnet.report.sections import (
 from degnet.report.tables import Study
 
 
-def compose(study: Study, designs: Designs) -> list[Section]:
+def compose(study: Study, designs: Designs, roundings: Roundings) -> list[Section]:
     """The sections in reading order: the planner's first, then the researcher's, then the records."""
     candidates = [
+        relaxations.counterexamples(study),
         paper.section(study),
         records.gallery(designs),
         summary.section(study, designs),
@@ -31,6 +34,7 @@ def compose(study: Study, designs: Designs) -> list[Section]:
         summary.without_design(study),
         own_methods.section(study),
         limits.section(study),
+        relaxations.section(study, roundings),
         guarantees.section(study),
         tradeoff.section(study),
         integrality.section(study),

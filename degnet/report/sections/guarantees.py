@@ -36,6 +36,8 @@ def section(study: Study) -> Section:
 
 def kept(run: Run) -> bool | None:
     """Whether the run is within all that it was promised; None if it was promised no number."""
+    if run.guarantee_kept is not None:
+        return run.guarantee_kept
     pairs = [
         (run.cost_ratio, run.cost_factor),
         (run.worst_degree, run.allowed_degree),

@@ -15,7 +15,7 @@ _OUTCOMES = ("wins", "ties", "loses", "breaks a limit", "no design")
 
 def section(study: Study) -> Section:
     """A design counts only if it keeps every limit."""
-    everyone = attempts(run for run in study.runs if not run.reduction)
+    everyone = attempts(run for run in study.runs if not run.reduction and not run.is_own_rounding)
     own = {name: tried for name, tried in everyone.items() if next(iter(tried.values())).runs[0].external}
     intro = (
         "The best is the cheapest design within the limits that any method found, or that the study states. The bound "

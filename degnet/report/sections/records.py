@@ -16,7 +16,9 @@ def gallery(designs: Designs) -> Section:
         f"Not drawn, to keep this file small: {counted(designs.left_out, 'design')}. edges.parquet holds them all."
     )
     findings = [missing] if designs.left_out else []
-    return Section("designs", "Designs", hint if designs.parts else "", findings, viewer=bool(designs.parts))
+    return Section(
+        "designs", "Designs", hint if designs.parts else "", findings, viewer="designs" if designs.parts else None
+    )
 
 
 def all_runs(study: Study, designs: Designs) -> Section:

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from degnet.model.problems import problem_named
-from degnet.model.words import counted
+from degnet.model.words import NO_ARGUMENT, counted
 from degnet.report.blocks import Kind, Section, Table, amount, percent, table
 from degnet.report.designs import Designs
 from degnet.report.runs import Case, grouped, largest
@@ -27,7 +27,11 @@ def alerts(study: Study) -> Iterator[tuple[str, str]]:
     if refuted := sum(run.refuted for run in study.runs):
         yield f"{counted(refuted, 'run')} made a claim that a known design contradicts.", "failures"
     for name, runs in grouped((run for run in study.runs if run.external), lambda run: run.variant).items():
-        if broken := [run for run in runs if run.breaks_limit]:
+        if unkept := sum(run.guarantee_kept is False for run in runs):
+            yield f"{name} breaks its guarantee in {unkept:,} of {counted(len(runs), 'run')}.", "counterexamples"
+        for note in dict.fromkeys(note for run in runs for note in run.notes if NO_ARGUMENT in note):
+            yield f"{note}; take it out of the params.", "runs"
+        if broken := [run for run in runs if run.breaks_limit and not run.is_own_rounding]:
             worst = max(broken, key=lambda run: run.degree_excess or 0)
             count = f"{len(broken):,} of {counted(len(runs), 'run')}"
             by = f"by up to {counted(worst.degree_excess or 0, 'link')} on {worst.case.name}"
