@@ -3,39 +3,35 @@ name: default
 title: Degree-bounded designs on real backbones
 description: >-
   All ten problems by the three methods, on SNDlib backbones and on generated networks, with what a port limit costs,
-  what one more port saves, and a reduction between two of the problems.
+  what one more port saves, the LPs with their roundings, and a reduction between two of the problems.
 methods: [exact, heuristic, approx]
 time_limit: 15
 savings: true
 
 experiments:
-  - group: backbones
-    title: Trees and two-connected networks
-    description: Any two sites may be linked, at their great-circle distance, and every site has three ports.
-    instances:
-      - topohub:sndlib/germany50
-      - topohub:sndlib/nobel-eu
-      - topohub:sndlib/cost266
-      - topohub:sndlib/janos-us
-      - topohub:sndlib/geant
-      - topohub:sndlib/polska
-    options: {complete: true, max_degree: 3}
-    problems: [two-connected, spanning-tree]
-
   - group: rules
-    title: More routes, and fewer hops
-    description: Any two sites may be linked, and every site has four ports.
+    title: Fewer hops, and more routes
+    description: Any two sites may be linked, at their great-circle distance, and every site has four ports.
     instances:
+      - {file: topohub:sndlib/cost266, problem: spanning-tree, options: {root: Frankfurt, max_hops: 3}}
       - {file: topohub:sndlib/nobel-eu, problem: k-connected, options: {requirement: 3}}
-      - {file: topohub:sndlib/nobel-eu, problem: spanning-tree, options: {root: Frankfurt, max_hops: 4}}
     options: {complete: true, max_degree: 4}
     methods: [exact, heuristic]
 
-  - group: link-cuts
-    title: Surviving any cut link
-    instances: [topohub:sndlib/nobel-eu]
-    options: {complete: true, max_degree: 4, disjoint: links}
-    problems: k-connected
+  - group: trees
+    title: Trees with two ports at each site
+    description: Any two sites may be linked. The limits bind so hard that the LP buys links in part.
+    instances: [topohub:sndlib/germany50, topohub:sndlib/geant, topohub:sndlib/janos-us]
+    options: {complete: true, max_degree: 2}
+    problems: spanning-tree
+
+  - group: rings
+    title: Surviving the loss of any site, or of any link
+    description: Any two sites may be linked, and every site has three ports.
+    instances:
+      - {file: [topohub:sndlib/germany50, topohub:sndlib/janos-us], problem: two-connected}
+      - {file: topohub:sndlib/nobel-eu, problem: k-connected, options: {disjoint: links}}
+    options: {complete: true, max_degree: 3}
 
   - group: traffic
     title: Serving the largest demands
@@ -45,12 +41,13 @@ experiments:
       - {file: topohub:sndlib/polska, options: {penalty_scale: 1.5}}
     options: {max_degree: 3, demands: 8, requirement: 2}
     problems: [survivable, prize-collecting]
+    methods: [exact, heuristic, approx, {method: approx, params: {mu: 0.6}}]
 
   - group: steiner
     title: Steiner trees
     description: The backbones' own links, with terminals, leaves and groups drawn at random.
     instances:
-      - file: [topohub:sndlib/germany50, topohub:sndlib/cost266]
+      - file: topohub:sndlib/germany50
         demands: {seed: 1, terminals: 8, leaves: 3, groups: 6}
     options: {max_degree: 3}
     problems: [steiner-tree, terminal-steiner, group-steiner]
@@ -72,11 +69,5 @@ experiments:
     description: Links to a few hubs are cheap, so every port that the hubs lack has a price.
     instances:
       - {generator: hubs, params: {n: 24, seed: 1}}
-    options: {max_degree: [2, 3, 4, 6, 8]}
-    problems: [spanning-tree, two-connected]
-
-  - group: geometric
-    title: Random sites in the plane
-    instances:
-      - {generator: geometric, params: {n: [25, 50, 100], seed: 1, max_degree: 3}}
-    problems: [spanning-tree]
+    options: {max_degree: [2, 3, 4, 8]}
+    problems: spanning-tree

@@ -23,6 +23,7 @@ experiments:
     description: The degree of the greedy submodular cover, against its proved bound and the least degree Δ*.
     instances:
       - {generator: overlay, params: {n: [25, 50, 100, 200, 400, 800, 1600, 3200], feeds: [1.5, 3], seed: 0}}
+    problems: [k-arborescence]
     methods: [exact, heuristic, approx]
 
   - group: section-6

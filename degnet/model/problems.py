@@ -136,6 +136,11 @@ def problem_named(name: str | None) -> Problem:
     return _BY_NAME.get(name or "", _NONE)
 
 
+def lps_of(name: str) -> tuple[str, ...]:
+    """The LPs that an instance of this problem may have, before it is known to be restated as another."""
+    return problem_named("two-connected" if name == "k-connected" else name).lps
+
+
 def is_two_edge_connected(name: object) -> bool:
     """Whether this is the usual name for `k-connected` with two routes that share no link."""
     return bool(re.fullmatch(r"(two|2)[-_ ]?(edge|link)[-_ ]?connected", str(name), re.IGNORECASE))

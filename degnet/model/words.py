@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+NO_ARGUMENT = "takes no argument"  # a note with this in it is about a user's function, and is shown as a warning
+
 
 def number(value: float) -> str:
     """A number without needless digits."""

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from degnet.study.layout import FOLDERS, TABLE_NAMES
 
+_ROLES = ("instance", "relaxation", "result")  # of the earlier jobs' output
 _MOST_FAILURES = 5
 _KILLED_BY = 128  # plus the signal's number, as a shell has it
 
@@ -22,7 +23,7 @@ def make_items(arguments: argparse.Namespace) -> str | None:
     files = dict(zip(params["files"], arguments.files, strict=True))
     with turn_at(arguments.journal) if arguments.journal else nullcontext():
         finished = Finished(arguments.journal, **arguments.reuse)
-        with working(files, arguments.instance, arguments.result, finished) as work:
+        with working(files, {role: getattr(arguments, role) for role in _ROLES}, finished) as work:
             try:
                 run_job(
                     work, arguments.command, params["job"], params["items"], arguments.output, arguments.retries > 0
@@ -68,8 +69,8 @@ def _parser() -> argparse.ArgumentParser:
     stage = commands.add_parser("import", aliases=[name for name in FOLDERS if name != "import"])
     stage.set_defaults(run=make_items)
     stage.add_argument("files", nargs="*", help="the user's data and code, in the order of the params")
-    stage.add_argument("--instance", type=Path)
-    stage.add_argument("--result", type=Path)
+    for role in _ROLES:
+        stage.add_argument(f"--{role}", type=Path)
     stage.add_argument("--output", type=Path, required=True)
     stage.add_argument("--journal", type=Path, nargs="?")
     stage.add_argument("--reuse", type=json.loads, default={})

@@ -51,10 +51,17 @@ def weight_of_instance(case: Case, batch_size: int) -> float:
 
 def weight_of_run(run: Run, batch_size: int) -> float:
     """The share of a batch that one run takes."""
+    return _weight(run, batch_size, _ISOLATION_SECONDS if run.settings["isolate"] else 0.0)
+
+
+def weight_of_relaxation(run: Run, batch_size: int) -> float:
+    """The same for the relaxation of a run."""
+    return _weight(run, batch_size, 0.0)
+
+
+def _weight(run: Run, batch_size: int, extra_seconds: float) -> float:
     limit = run.time_limit or NO_LIMIT
     nodes = nodes_to_generate(run.case)
-    expected = min(limit, (nodes or 0) / _NODES_SOLVED_IN_A_SECOND)
-    if run.settings["isolate"]:
-        expected += _ISOLATION_SECONDS
+    expected = min(limit, (nodes or 0) / _NODES_SOLVED_IN_A_SECOND) + extra_seconds
     longest = _LONGEST_JOB if nodes else _LONGEST_BLIND_JOB
     return max(expected / _JOB_SECONDS, limit / longest, 1 / batch_size)

@@ -13,9 +13,11 @@ from importlib.machinery import PathFinder
 from pathlib import Path
 from typing import Any
 
-from degnet.methods import ALGORITHMS, Algorithm, lookup
+from degnet.methods import ALGORITHMS, Algorithm, lookup, module_of_lp
 from degnet.model.errors import InputError
+from degnet.model.problems import lps_of
 from degnet.study.files import digest, file_hash, shown
+from degnet.study.layout import TIMED_STAGES
 
 _PACKAGE = Path(__file__).parent.parent
 _TABLE = "degnet.methods"
@@ -23,12 +25,18 @@ _TABLE = "degnet.methods"
 _REMEDIES = "degnet.explain.ports"
 _APART = ("degnet.formats", _REMEDIES)
 _STAGES = "degnet.study.stages"
+_ROUNDING = f"{_STAGES}.rounding"
+_ANY_RELAXATION = ("degnet.relaxing", "degnet.relaxations.*")
+_SOLVER_CALL = re.compile(rb"(?<!def )\b(solve|relax)\(")
 _OF_STAGE = {
     "import": (f"{_STAGES}.importing", "degnet.formats.*"),
     "reduce": (f"{_STAGES}.reducing", "degnet.reductions.*", "degnet.formats.*"),
+    "relax": (f"{_STAGES}.relaxing",),
+    "round": (f"{_STAGES}.rounding",),
     "solve": (f"{_STAGES}.solving",),
     "lift": (f"{_STAGES}.lifting", "degnet.reductions.*"),
     "verify": (f"{_STAGES}.verifying",),
+    "verify-relaxation": (f"{_STAGES}.verifying_relaxations",),
 }
 # degnet's own files are laid out by a formatter, so these find their imports in a tenth of the time of parsing them.
 _TYPING_BLOCK = re.compile(rb"^if TYPE_CHECKING:\n(?:(?:    .*)?\n)*", re.MULTILINE)
@@ -80,14 +88,20 @@ def of_modules(*modules: str) -> Code:
 @cache
 def of_algorithm(algorithm: Algorithm) -> Code:
     """For one row of the table of methods."""
-    files = _walk(("degnet.solver", _module_of(algorithm)), None, _APART)
+    files = _walk(("degnet.two_steps" if algorithm.rounds else "degnet.solver", _module_of(algorithm)), None, _APART)
     return _code(files, extra=algorithm.path)
+
+
+@cache
+def of_relaxation(problem: str) -> Code:
+    """For the LPs of a problem."""
+    return _code(_walk(("degnet.two_steps", *map(module_of_lp, lps_of(problem))), None, _APART))
 
 
 @cache
 def of_stage(stage: str) -> Code:
     """For what every job of a stage runs. A solve leaves out the readers and algorithms, which its key stands for."""
-    skip = ("degnet.formats", "degnet.solvers") if stage == "solve" else ()
+    skip = ("degnet.formats", "degnet.solvers") if stage in TIMED_STAGES else ()
     return _code(_walk(("degnet.study.jobs", *_OF_STAGE[stage]), None, skip))
 
 
@@ -104,7 +118,8 @@ def of_recipe(recipe: Mapping[str, Any]) -> list[Code]:
 def of_task(task: Mapping[str, Any], problem: str) -> Code:
     """For solving a run as this problem, which after a reduction is the one that it is reduced to."""
     if "function" in task:
-        return of_function(Function(**task["function"]), f"{_STAGES}.external", tuple(task["requires"]))
+        caller = _ROUNDING if task.get("is_rounding") else f"{_STAGES}.external"
+        return of_function(Function(**task["function"]), caller, tuple(task["requires"]))
     return of_algorithm(lookup(problem, task["method"]))
 
 
@@ -119,7 +134,9 @@ def of_function(function: Function, caller: str, requires: tuple[str, ...] = ())
     root = _installed_in(function.module) if function.folder is None else Path(function.folder).resolve()
     files = _walk((function.module, caller), root, _APART, only=None if function.folder else function.module)
     if any(_scan(path, name).calls_solver for name, path in files.items() if not _is_ours(name)):
-        files |= _walk(["degnet.solver", *map(_module_of, ALGORITHMS)], None, _APART)
+        files |= _walk([*_ANY_RELAXATION, *map(_module_of, ALGORITHMS)], None, _APART)
+    elif caller == _ROUNDING:
+        files |= _walk([*_ANY_RELAXATION, *(_module_of(row) for row in ALGORITHMS if row.rounds)], None, _APART)
     return _code(files, extra=function.name, requires=requires)
 
 
@@ -232,7 +249,7 @@ def _scan(path: Path, module: str) -> _Scan:
         return _Scan(content)  # The runs that need this file will fail, with Python's own message.
     package = module if path.name == "__init__.py" else module.rpartition(".")[0]
     imports = tuple(_imports(tree.body, package))
-    calls_solver = b"solve(" in source.replace(b"def solve(", b"") and bool({"degnet", "degnet.solver"} & {*imports})
+    calls_solver = not {"degnet", "degnet.solver"}.isdisjoint(imports) and bool(_SOLVER_CALL.search(source))
     return _Scan(content, imports, calls_solver)
 
 
@@ -257,6 +274,16 @@ def _imports(statements: Iterable[ast.AST], package: str) -> Iterator[str]:
 
 def forget() -> None:
     """Look at the files afresh, for a second plan in one process."""
-    for function in (of_modules, of_algorithm, of_stage, of_function, own_files, _scan, _source, version):
+    for function in (
+        of_modules,
+        of_algorithm,
+        of_relaxation,
+        of_stage,
+        of_function,
+        own_files,
+        _scan,
+        _source,
+        version,
+    ):
         function.cache_clear()
     PathFinder.invalidate_caches()

@@ -62,7 +62,7 @@ class Source:
         return failure
 
     def provenance(self, name: str) -> Item:
-        """What the job that made an instance has noted about it."""
+        """What the job that made an instance or a relaxation has noted about it."""
         about: Item | None = self._documents.first_value(name, "provenance")
         if about is None:
             raise Failed(f"{self._documents.path} is damaged; delete it and run the study again")

@@ -8,9 +8,11 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing, contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+from degnet.formats.jsontext import dump_json
 from degnet.study import code
 from degnet.study.documents import with_first_value, writing
 from degnet.study.files import digest, file_hash
@@ -24,14 +26,12 @@ class OutOfMemory(Exception):
 
 
 @contextmanager
-def working(
-    files: Mapping[str, str], instance: Path | None = None, result: Path | None = None, finished: Finished | None = None
-) -> Iterator["Work"]:
+def working(files: Mapping[str, str], inputs: Mapping[str, Path | None], finished: Finished) -> Iterator["Work"]:
     """The means of a job with this input, which are cleared away afterwards."""
     with tempfile.TemporaryDirectory() as folder, closing(Worker()) as worker:
         scratch = Path(folder)
-        sources = {role: Source(path, scratch) for role, path in (("instance", instance), ("result", result)) if path}
-        yield Work(UserFiles(files), sources, finished or Finished(), worker, scratch / "made.json")
+        sources = {role: Source(path, scratch) for role, path in inputs.items() if path}
+        yield Work(UserFiles(files), sources, finished, worker, scratch / "made.json")
 
 
 def run_job(work: "Work", stage: str, name: str, items: list[Item], output: Path, may_retry: bool) -> None:
@@ -79,9 +79,12 @@ class Work:
             "import": self._make,
             "generate": self._make,
             "reduce": self._reduce,
+            "relax": self._relax,
+            "round": self._solve,
             "solve": self._solve,
             "lift": self._lift,
             "verify": self._verify,
+            "verify-relaxation": self._verify_relaxation,
         }
         earlier = (source.failure(item[role]) for role, source in self._sources.items())
         if not (failure := next(filter(None, earlier), None)):
@@ -116,16 +119,31 @@ class Work:
         about["origin"] = origin_of(item, original["origin"])
         return with_first_value("provenance", about, self._target.read_bytes())
 
+    def _relax(self, task: Item) -> bytes:
+        instance, problem = self._provenance(task), self._problem(task)
+        current = code.of_relaxation(problem).as_dict()
+        key = key_of(instance["fingerprint"], problem, task, current | {"is_named": bool(task["problem"])})
+        solve = partial(self._worker.call, "relaxing:relax_file", self._instance_file(task), problem, task)
+        record = self._reused_or_solved(task["name"], key, solve)
+        content = digest(
+            {name: value for name, value in record.items() if name not in ("seconds", "instance", "study")}
+        )
+        provenance = {"digest": content, "input_hash": instance["input_hash"]}
+        provenance |= {"code": current["digest"], "versions": current["versions"]}
+        return with_first_value("provenance", provenance, dump_json(record | {"instance": instance["name"]}).encode())
+
     def _solve(self, task: Item) -> bytes:
-        instance = self._provenance(task)
-        if not (problem := problem_of(task, instance)):
-            raise Failed("no problem is named, by the instance or by `problems` in the config")
+        """Or round, if the task has a relaxation."""
+        instance, problem = self._provenance(task), self._problem(task)
         if "function" in task:
             task = task | {"function": self._files.function(task["function"], task["code_files"])}
         if is_attempted(task, problem):
             # The code may have been edited while the job was queued, and a result is filed under what really made it.
             current = code.of_task(task, problem).as_dict()
-            record = self._reused_or_solved(task, problem, key_of(instance["fingerprint"], problem, task, current))
+            key = key_of(instance["fingerprint"], problem, task, current)
+            relaxation = self._sources["relaxation"].provenance(task["relaxation"]) if "relaxation" in task else {}
+            solve = partial(self._call_solver, task, problem)
+            record = self._reused_or_solved(task["name"], key, solve, relaxation.get("digest"))
         else:
             current = {"digest": None, "versions": {}}
             record = _no_answer(task, problem) | {"study": {"unsupported": f"the method does not solve {problem}"}}
@@ -144,12 +162,22 @@ class Work:
         rows["row"] |= self._instance_columns(item)
         return json.dumps(rows).encode()
 
-    def _reused_or_solved(self, task: Item, problem: str, key: str) -> Record:
-        reused = self._finished.get(task["name"], key)
-        record = reused or self._call_solver(task, problem)
+    def _verify_relaxation(self, item: Item) -> bytes:
+        files = self._instance_file(item), self._relaxation_file(item)
+        return json.dumps(self._worker.call("verifying_relaxations:verify_file", *files)).encode()
+
+    def _reused_or_solved(
+        self, name: str, key: str, solve: Callable[[], Record], made_from: str | None = None
+    ) -> Record:
+        record = reused = self._finished.get(name, key, made_from)
+        if not record:
+            record = solve()
+            record["study"]["made_from"] = made_from
+            if record["status"] == "infeasible":
+                record["study"]["remedies"] = code.of_remedies().digest
         self._finished.add(key, record, is_new=not reused)
         self.short_of_memory |= record.get("stopped") == "memory"
-        print(f"{'reused' if reused else 'solved'} {task['name']}: {record['status']}", flush=True)
+        print(f"{'reused' if reused else 'solved'} {name}: {record['status']}", flush=True)
         return record
 
     def _call_solver(self, task: Item, problem: str) -> Record:
@@ -159,7 +187,12 @@ class Work:
             self._worker.close()
         started = time.monotonic()
         try:
-            record: Record = self._worker.call("solving:solve_file", file, problem, task)
+            if "relaxation" in task:
+                record: Record = self._worker.call(
+                    "rounding:round_file", file, self._relaxation_file(task), problem, task
+                )
+            else:
+                record = self._worker.call("solving:solve_file", file, problem, task)
         except Overran as overrun:
             record = _no_answer(task, problem) | {"stopped": "killed", "seconds": overrun.seconds}
             record["study"] |= overrun.usage
@@ -167,10 +200,8 @@ class Work:
             elapsed = time.monotonic() - started
             if task["isolate"]:
                 self._worker.close()
-        if record["status"] == "infeasible":
-            record["study"]["remedies"] = code.of_remedies().digest
         if task["isolate"]:
-            record["study"]["process_seconds"] = elapsed
+            record["study"]["process_seconds"] = elapsed + record["study"].get("relaxation", {}).get("seconds", 0.0)
         return record
 
     def _prepare_worker(self, function: Item | None) -> None:
@@ -189,6 +220,11 @@ class Work:
     def _provenance(self, item: Item) -> Item:
         return self._sources["instance"].provenance(item["instance"])
 
+    def _problem(self, task: Item) -> str:
+        if not (problem := problem_of(task, self._provenance(task))):
+            raise Failed("no problem is named, by the instance or by `problems` in the config")
+        return problem
+
     def _instance_columns(self, item: Item) -> Item:
         """None are known of an instance that could not be made."""
         with suppress(Failed):
@@ -198,6 +234,9 @@ class Work:
 
     def _instance_file(self, item: Item) -> Path:
         return self._sources["instance"].file(item["instance"])
+
+    def _relaxation_file(self, item: Item) -> Path:
+        return self._sources["relaxation"].file(item["relaxation"])
 
     def _result_file(self, item: Item) -> Path:
         return self._sources["result"].file(item["result"])

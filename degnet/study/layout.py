@@ -7,11 +7,17 @@ FOLDERS = {
     "import": "instances",
     "generate": "generated",
     "reduce": "reduced",
+    "relax": "relaxations",
+    "round": "rounded",
     "solve": "solved",
     "lift": "lifted",
     "verify": "verified",
+    "verify-relaxation": "verified-relaxations",
 }
-TABLE_NAMES = ("results", "edges", "nodes", "failures")
+SOLVING_STAGES = ("solve", "round")  # a run passes through one of these
+TIMED_STAGES = ("relax", *SOLVING_STAGES)  # these have a time limit, and keep a journal
+VERIFYING_STAGES = ("verify", "verify-relaxation")
+TABLE_NAMES = ("results", "edges", "nodes", "failures", "relaxations", "fractions", "rounding_steps")
 REPORT = "report.html"
 FAILED_RUNS = "state/failed_runs.json"
 CHECKED = "state/checked"
@@ -29,8 +35,8 @@ def log_file(stage: str, name: str) -> str:
     return f"logs/{stage}/{name}.log"
 
 
-def journal_file(name: str) -> str:
-    return f"journals/{name}.jsonl"
+def journal_file(stage: str, name: str) -> str:
+    return f"journals/{stage}/{name}.jsonl"
 
 
 def table_file(name: str) -> str:

@@ -46,10 +46,22 @@ class Names:
     def of_run(self, run: Run) -> str:
         """Such as `polska/spanning-tree/exact/max_degree=2+seed=0+time_limit=30`."""
         call = run.solver.call
-        common = {"isolate": call["isolate"] or None, "seed": run.seed, "time_limit": run.time_limit}
+        common = {
+            "isolate": call["isolate"] or None,
+            "lp": call.get("lp"),
+            "seed": run.seed,
+            "time_limit": run.time_limit,
+        }
         params = _settings(call["params"], _LONGEST_PARAMS)
         settings = _joined(_options(run.case), params, _settings(common, _LONGEST_PARAMS))
         return self._distinct(run.task, f"{self._folder(run.case)}/{method_folder(run)}/{settings}")
+
+    def of_relaxation(self, run: Run) -> str:
+        """Such as `polska/spanning-tree/max_degree=2+time_limit=30`."""
+        assert run.relaxation
+        own = _settings({key: run.relaxation[key] for key in ("lp", "seed", "time_limit")}, _LONGEST_PARAMS)
+        settings = _joined(_options(run.case), own) or _NO_OPTIONS
+        return self._distinct(run.relaxation_id, f"{self._folder(run.case)}/{relaxation_folder(run)}/{settings}")
 
     def _folder(self, case: Case) -> str:
         word = _word(case.full_name, _LONGEST_FOLDER) or "unnamed"
@@ -72,6 +84,12 @@ def method_folder(run: Run) -> str:
     if run.solver.reduction:
         method += f"-via-{run.solver.reduction}"
     return f"{run.settings.get('problem') or _NO_PROBLEM}/{method}"
+
+
+def relaxation_folder(run: Run) -> str:
+    """Such as `terminal-steiner-via-terminal-to-group`."""
+    problem = run.settings.get("problem") or _NO_PROBLEM
+    return f"{problem}-via-{run.solver.reduction}" if run.solver.reduction else problem
 
 
 def batch_word(number: int) -> str:

@@ -4,13 +4,16 @@ from collections.abc import Collection
 from typing import Any
 
 import degnet
-from degnet.reductions import REDUCTIONS
+from degnet.model.problems import PROBLEMS
 from degnet.study import code, names
 from degnet.study.config.model import Config
 from degnet.study.config.runs import Run, labels
 from degnet.study.files import digest
 from degnet.study.handover import remembered
-from degnet.study.plan import Item, Job, Plan
+from degnet.study.layout import SOLVING_STAGES
+from degnet.study.plan import Item, Job, Plan, Step
+
+_OF_RELAXATION = ("relaxation", "instance", "instance_id", "options", "problem", "reduction", "time_limit")
 
 
 def of_item(stage: str, item: Item) -> dict[str, Any]:
@@ -23,11 +26,20 @@ def of_item(stage: str, item: Item) -> dict[str, Any]:
     if stage == "reduce":
         return told | {"code": _digest_of([code.of_stage(stage)])}
     assert item.run
-    if stage == "solve":
-        settings = {key: value for key, value in item.run.settings.items() if key != "case"}
+    run, of_stage = item.run, code.of_stage(stage)
+    if stage in ("relax", "round", "verify-relaxation"):
+        told["relaxation"] = item.relaxation
+    if stage == "relax":
+        assert run.relaxation
+        told |= {key: value for key, value in run.relaxation.items() if key != "case"}
+        problems = run.solved_problems if told["problem"] else PROBLEMS
+        return told | {"code": _digest_of([of_stage, *map(code.of_relaxation, problems)])}
+    if stage in SOLVING_STAGES:
+        settings = {key: value for key, value in run.settings.items() if key != "case"}
         told |= settings | {"code_files": _code_files(settings.get("function"))}
-        return told | {"code": _digest_of([code.of_stage(stage), *_code_of(item.run)])}
-    return told | {"result": item.name, "code": _digest_of([code.of_stage(stage)])}
+        of_solver = [code.of_task(run.settings, problem) for problem in run.solved_problems]
+        return told | {"code": _digest_of([of_stage, *of_solver])}
+    return told | {"result": item.name, "code": _digest_of([of_stage])}
 
 
 def user_files(job: Job) -> list[str]:
@@ -36,7 +48,7 @@ def user_files(job: Job) -> list[str]:
     for item in job.items:
         if job.stage in ("import", "generate"):
             files += [*item.case.files, *_code_files(item.case.recipe.get("function"))]
-        elif job.stage == "solve" and item.run:
+        elif job.stage in SOLVING_STAGES and item.run:
             files += _code_files(item.run.settings.get("function"))
     return sorted(set(files))
 
@@ -44,26 +56,34 @@ def user_files(job: Job) -> list[str]:
 def of_tables(plan: Plan, folder: str, verify_jobs: list[Job], lost: Collection[Job]) -> dict[str, Any]:
     """For collect_tables, whose input is the output of `verify_jobs`. `folder` is the study's, for naming logs."""
     positions = {job: position for position, job in enumerate(verify_jobs)}
-    rows = []
+
+    def source_of(step: Step, way: list[Job]) -> dict[str, Any]:
+        if job := next((job for job in way if job in lost), None):
+            return {"name": step.item.name, "lost": {"stage": job.stage, "job": job.name}}
+        return {"name": step.item.name, "input": positions[step.job]}
+
+    rows, relaxations = [], {}
     for run, columns in zip(plan.runs, labels(plan.runs), strict=True):
         route = plan.routes[run.task]
+        known = {key: value for key, value in columns.items() if value is not None}
         row = {
-            "labels": {key: value for key, value in columns.items() if value is not None},
+            "labels": known,
             "titles": [names.case_title(run.case), names.method_title(run)],
-            "name": route.verified.item.name,
             "instance_file": route.made.file,
             "result_file": route.result.file,
             "may_fail": run.solver.may_fail,
         }
-        if job := next((job for job in route.jobs if job in lost), None):
-            rows.append(row | {"lost": {"stage": job.stage, "job": job.name}})
-        else:
-            rows.append(row | {"input": positions[route.verified.job]})
-    about = _about(plan.config, plan.runs)
+        if run.solver.guarantee:
+            row["guarantee"] = run.solver.guarantee
+        rows.append(row | source_of(route.verified, route.jobs))
+        if route.relaxation and route.verified_relaxation and run.relaxation_id not in relaxations:
+            own = {"labels": {key: known.get(key) for key in _OF_RELAXATION}, "file": route.relaxation.file}
+            relaxations[run.relaxation_id] = own | source_of(route.verified_relaxation, route.jobs_of_relaxation)
     return {
-        "about": about,
+        "about": _about(plan.config, plan.runs),
         "folder": folder,
         "rows": rows,
+        "relaxations": list(relaxations.values()),
         "code": _digest_of([code.of_modules("degnet.study.tables")]),
     }
 
@@ -84,15 +104,6 @@ def _about(config: Config, runs: list[Run]) -> dict[str, Any]:
     about = {key: getattr(config, key) for key in ("name", "title", "description")}
     about |= {"groups": list(groups.values()), "config": config.model_dump(exclude_unset=True)}
     return about | {"degnet": degnet.__version__}
-
-
-def _code_of(run: Run) -> list[code.Code]:
-    """The code that solves the run, for each problem that it may turn out to be."""
-    if run.solver.reduction:
-        problems = [REDUCTIONS[run.solver.reduction].target]
-    else:
-        problems = run.settings.get("problems") or [run.settings["problem"]]
-    return [code.of_task(run.settings, problem) for problem in problems]
 
 
 def _digest_of(found: list[code.Code]) -> str:

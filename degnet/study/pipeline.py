@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from snakemake.io import local
+from snakemake.ioflags import update
 
 from degnet.model.errors import InputError, did_you_mean
 from degnet.study import code, handover, params, resources
@@ -18,7 +19,17 @@ from degnet.study.declaring import Declared, source_of_upload
 from degnet.study.files import digest
 from degnet.study.invocation import Invocation
 from degnet.study.launch import check_remote_paths
-from degnet.study.layout import CHECKED, FAILED_RUNS, REPORT, TABLE_NAMES, folder_of, output_file, table_file
+from degnet.study.layout import (
+    CHECKED,
+    FAILED_RUNS,
+    REPORT,
+    TABLE_NAMES,
+    TIMED_STAGES,
+    VERIFYING_STAGES,
+    folder_of,
+    output_file,
+    table_file,
+)
 from degnet.study.lock import lock
 from degnet.study.plan import Job, Plan
 from degnet.study.reruns import reruns_of
@@ -50,9 +61,12 @@ class Pipeline:
         self.importing = Stage(self, "import")
         self.generating = Stage(self, "generate")
         self.reducing = Stage(self, "reduce")
+        self.relaxing = Stage(self, "relax")
+        self.rounding = Stage(self, "round")
         self.solving = Stage(self, "solve")
         self.lifting = Stage(self, "lift")
         self.verifying = Stage(self, "verify")
+        self.verifying_relaxations = Stage(self, "verify-relaxation")
 
         self.tables = {name: self.file(table_file(name)) for name in TABLE_NAMES}
         self.failed_runs = self.file(FAILED_RUNS)
@@ -91,6 +105,10 @@ class Pipeline:
         """The same, with wildcards that each stand for one folder or name, whatever constraints the user has set."""
         return self.file(re.sub(r"\{(\w+)\}", r"{\1,[^/]+}", pattern))
 
+    def journal(self, pattern: str) -> Any:
+        """An output that Snakemake leaves in place when its job runs again. A storage plugin would not fetch it."""
+        return [] if self.uses_storage else update(self.path(pattern))
+
     def located(self, name: str) -> str:
         """Where Snakemake has that file, under a module's prefix or as the copy of a stored file."""
         return str(self._root / name)
@@ -98,7 +116,7 @@ class Pipeline:
     @property
     def batches(self) -> list[tuple[str, list[str]]]:
         """Each batch of instances or results, with the files that it is unpacked to."""
-        jobs = [job for job in self.plan.jobs.values() if job.is_batch and job.stage != "verify"]
+        jobs = [job for job in self.plan.jobs.values() if job.is_batch and job.stage not in VERIFYING_STAGES]
         return [
             (self.file(job.output), [self.file(output_file(job.stage, item.name)) for item in job.items])
             for job in (jobs if self.snakemake.is_main else ())
@@ -107,7 +125,7 @@ class Pipeline:
     @property
     def row_files(self) -> list[str]:
         """The instances and results that the tables name. One file of each batch stands for those unpacked with it."""
-        jobs = dict.fromkeys(job for route in self._routes for job in route.jobs if job.stage != "verify")
+        jobs = dict.fromkeys(job for route in self._routes for job in route.jobs if job.stage not in VERIFYING_STAGES)
         return [self.file(output_file(job.stage, job.items[0].name)) for job in jobs]
 
     # Functions for the rules. Those that differ by stage are in `Stage`.
@@ -144,7 +162,9 @@ class Pipeline:
         return max(0, int(self.settings["retries"]) + 1 - attempt)
 
     def _verify_jobs(self) -> list[Job]:
-        return list(dict.fromkeys(route.verified.job for route in self._routes))
+        ways = (route.jobs_of_relaxation for route in self.plan.routes.values())
+        of_relaxations = [jobs[-1] for jobs in ways if jobs and self._lost.isdisjoint(jobs)]
+        return list(dict.fromkeys([*(route.verified.job for route in self._routes), *of_relaxations]))
 
     # Starting, and refusing to.
 
@@ -185,13 +205,16 @@ class Pipeline:
     def _choose_reruns(self) -> dict[str, Any]:
         snakemake = self.snakemake
         settings: dict[str, Any] = {"retries": snakemake.retries, "cache": shared_folder()}
-        settings |= {"forces_all": False, "forced": []}
+        settings |= {"forced_stages": [], "forced": []}
         if LOST:
             snakemake.force_nothing()  # that was done the first time round
         elif snakemake.is_main:
             reruns = reruns_of(self.plan, self.folder, snakemake)
             snakemake.force(map(self.located, reruns.outputs))
-            settings["forces_all"] = snakemake.forces_rule_of(self.located(self.plan.of_stage("solve")[0].output))
+            samples = (job for stage in TIMED_STAGES for job in self.plan.of_stage(stage)[:1])
+            settings["forced_stages"] = [
+                job.stage for job in samples if snakemake.forces_rule_of(self.located(job.output))
+            ]
             settings["forced"] = sorted(reruns.runs)
         return settings
 
@@ -250,6 +273,9 @@ class Stage:
     def result(self, wildcards: Any) -> list[str]:
         return self._inputs(wildcards, lambda job: self._output_of(job.result))
 
+    def relaxation(self, wildcards: Any) -> list[str]:
+        return self._inputs(wildcards, lambda job: self._output_of(job.relaxation))
+
     def items(self, wildcards: Any) -> str:
         """One canonical string, since Snakemake compares params without their names."""
         job = self._job(wildcards)
@@ -267,7 +293,7 @@ class Stage:
         """Where finished runs may come from this time. It takes `output`, so a change in it makes no job run again."""
         settings = self._study.settings
         names = {item.name for item in self._job(wildcards).items}
-        forced = names if settings["forces_all"] else names.intersection(settings["forced"])
+        forced = names if self._stage in settings["forced_stages"] else names.intersection(settings["forced"])
         return json.dumps({"cache": settings["cache"], "forced": sorted(forced)})
 
     def memory(self, wildcards: Any, input: Any, attempt: int) -> int:
@@ -303,4 +329,4 @@ def _size(job: Job, input: Any) -> float:
 
 
 def _time_limits(job: Job) -> list[float | None]:
-    return [item.run.time_limit for item in job.items if item.run and job.stage == "solve"]
+    return [item.run.time_limit for item in job.items if item.run and job.stage in TIMED_STAGES]

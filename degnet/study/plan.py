@@ -4,8 +4,9 @@ Whether a job needs to run is for Snakemake to say, so nothing here looks at a f
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import TypeVar
 
@@ -14,7 +15,7 @@ from degnet.study.config.instances import Case
 from degnet.study.config.model import Config
 from degnet.study.config.runs import Run
 from degnet.study.layout import output_file
-from degnet.study.names import Names, batch_word, method_folder
+from degnet.study.names import Names, batch_word, method_folder, relaxation_folder
 
 _T = TypeVar("_T")
 _K = TypeVar("_K")
@@ -22,13 +23,17 @@ _K = TypeVar("_K")
 
 @dataclass(frozen=True)
 class Item:
-    """An instance or a run, as one stage makes it. `instance` names the item that it is made from."""
+    """An instance, a relaxation or a run, as one stage makes it.
+
+    `instance` and `relaxation` name the items that it is made from. The `run` of a relaxation is any that shares it.
+    """
 
     name: str
     case: Case
     instance: str | None = None
     reduction: str | None = None
     run: Run | None = None
+    relaxation: str | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +45,7 @@ class Job:
     items: tuple[Item, ...] = field(repr=False)
     instance: "Job | None" = field(default=None, repr=False)
     result: "Job | None" = field(default=None, repr=False)
+    relaxation: "Job | None" = field(default=None, repr=False)
 
     @property
     def output(self) -> str:
@@ -48,6 +54,13 @@ class Job:
     @property
     def is_batch(self) -> bool:
         return len(self.items) > 1
+
+    def step(self, name: str | None) -> "Step":
+        return Step(self, self._by_name[name])
+
+    @cached_property
+    def _by_name(self) -> dict[str | None, Item]:
+        return {item.name: item for item in self.items}
 
 
 @dataclass(frozen=True)
@@ -65,21 +78,29 @@ class Step:
 
 @dataclass(frozen=True)
 class Route:
-    """The jobs that one run passes through."""
+    """The jobs that one run passes through. A run that has a `relaxation` is `solved` by rounding that."""
 
     made: Step
     reduced: Step | None
+    relaxation: Step | None
     solved: Step
     lifted: Step | None
     verified: Step
+    verified_relaxation: Step | None
 
     @property
     def steps(self) -> list[Step]:
-        return [step for step in (self.made, self.reduced, self.solved, self.lifted, self.verified) if step]
+        return [step for step in vars(self).values() if step]
 
     @property
     def jobs(self) -> list[Job]:
         return [step.job for step in self.steps]
+
+    @property
+    def jobs_of_relaxation(self) -> list[Job]:
+        """Those that lead to the rows of its relaxation, if it has one."""
+        steps = (self.made, self.reduced, self.relaxation, self.verified_relaxation)
+        return [step.job for step in steps if step] if self.relaxation else []
 
     @property
     def result(self) -> Step:
@@ -104,6 +125,8 @@ class Plan:
         for run in distinct.values():  # in the config's order, which settles who keeps a contested name
             self._names.of_instance(run.case)
             self._names.of_run(run)
+            if run.relaxation:
+                self._names.of_relaxation(run)
 
         for stage, of_stage in _grouped(distinct.values(), _first_stage).items():
             self._plan_instances(stage, of_stage)
@@ -125,38 +148,59 @@ class Plan:
             own_runs = [run for name in names for run in by_instance[name]]
             for reduction, chosen in _grouped(own_runs, lambda run: run.solver.reduction).items():
                 reduced = self._plan_reduction(made, reduction, chosen) if reduction else None
-                for name, batch in self._batches_of_runs(made, chosen):
-                    self._plan_runs(name, batch, made, reduced)
+                self._plan_runs([run for run in chosen if not run.relaxation], made, reduced, None)
+                self._plan_relaxations([run for run in chosen if run.relaxation], made, reduced)
 
     def _plan_reduction(self, made: Job, reduction: str, runs: list[Run]) -> Job:
         cases = {self._names.of_reduced(run.case, reduction): run.case for run in runs}
         items = [Item(name, case, self._names.of_instance(case), reduction) for name, case in sorted(cases.items())]
         return self._add("reduce", made.name.replace("/", f"/{reduction}/"), items, instance=made)
 
-    def _batches_of_runs(self, made: Job, runs: list[Run]) -> Iterator[tuple[str, list[Run]]]:
-        """Only runs of one problem and method share a job, so an edit to an algorithm leaves the other jobs alone."""
+    def _plan_relaxations(self, runs: list[Run], made: Job, reduced: Job | None) -> None:
+        """A batch of relaxations depends on no rounding of them, so a new one leaves it alone."""
         instance, _, settings = made.name.partition("/")
+        for folder, own in _grouped(runs, relaxation_folder).items():
+            sharing = _grouped(own, self._names.of_relaxation)
+            weights = {name: batches.weight_of_relaxation(some[0], self._batch_size) for name, some in sharing.items()}
+            for number, names in batches.pack(weights).items():
+                batch_name = f"{instance}/{folder}/{batch_word(number)}+{settings}"
+                items = [replace(self._item_of(sharing[name][0], bool(reduced)), name=name) for name in names]
+                relax = self._add("relax", batch_name, items, instance=reduced or made)
+                verify = self._add("verify-relaxation", batch_name, items, instance=reduced or made, relaxation=relax)
+                self._plan_runs([run for name in names for run in sharing[name]], made, reduced, (relax, verify))
+
+    def _plan_runs(self, runs: list[Run], made: Job, reduced: Job | None, of_lps: tuple[Job, Job] | None) -> None:
+        """Only runs of one problem and method share a job, so an edit to an algorithm leaves the other jobs alone.
+
+        `of_lps` are the jobs that solve and verify the relaxations of these runs.
+        """
+        instance, *_, settings = (of_lps[0] if of_lps else made).name.split("/")
         for folder, own in _grouped(runs, method_folder).items():
             named = {self._names.of_run(run): run for run in own}
             weights = {name: batches.weight_of_run(run, self._batch_size) for name, run in named.items()}
             for number, names in batches.pack(weights).items():
-                yield f"{instance}/{folder}/{batch_word(number)}+{settings}", [named[name] for name in names]
+                batch_name = f"{instance}/{folder}/{batch_word(number)}+{settings}"
+                self._plan_batch(batch_name, [named[name] for name in names], made, reduced, of_lps)
 
-    def _plan_runs(self, name: str, runs: list[Run], made: Job, reduced: Job | None) -> None:
+    def _plan_batch(
+        self, name: str, runs: list[Run], made: Job, reduced: Job | None, of_lps: tuple[Job, Job] | None
+    ) -> None:
+        relax, verify_relaxation = of_lps or (None, None)
         originals = [self._item_of(run, reduced=False) for run in runs]
         posed = [self._item_of(run, reduced=True) for run in runs] if reduced else originals
-        solved = self._add("solve", name, posed, instance=reduced or made)
+        solved = self._add("round" if relax else "solve", name, posed, instance=reduced or made, relaxation=relax)
         lifted = self._add("lift", name, originals, instance=made, result=solved) if reduced else None
         verified = self._add("verify", name, originals, instance=made, result=lifted or solved)
 
-        sources = {item.name: Step(job, item) for job in (made, reduced) if job for item in job.items}
         for run, original, item in zip(runs, originals, posed, strict=True):
             self.routes[run.task] = Route(
-                made=sources[str(original.instance)],
-                reduced=sources[str(item.instance)] if reduced else None,
+                made=made.step(original.instance),
+                reduced=reduced.step(item.instance) if reduced else None,
+                relaxation=relax.step(item.relaxation) if relax else None,
                 solved=Step(solved, item),
                 lifted=Step(lifted, original) if lifted else None,
                 verified=Step(verified, original),
+                verified_relaxation=verify_relaxation.step(item.relaxation) if verify_relaxation else None,
             )
 
     def _item_of(self, run: Run, reduced: bool) -> Item:
@@ -165,12 +209,11 @@ class Plan:
             instance = self._names.of_reduced(run.case, reduction)
         else:
             instance = self._names.of_instance(run.case)
-        return Item(self._names.of_run(run), run.case, instance, reduction, run)
+        relaxation = self._names.of_relaxation(run) if run.relaxation else None
+        return Item(self._names.of_run(run), run.case, instance, reduction, run, relaxation)
 
-    def _add(
-        self, stage: str, batch_name: str, items: list[Item], instance: Job | None = None, result: Job | None = None
-    ) -> Job:
-        job = Job(stage, batch_name if len(items) > 1 else items[0].name, tuple(items), instance, result)
+    def _add(self, stage: str, batch_name: str, items: list[Item], **sources: Job | None) -> Job:
+        job = Job(stage, batch_name if len(items) > 1 else items[0].name, tuple(items), **sources)
         self.jobs[job.output] = job
         return job
 

@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
-from degnet.study.layout import log_file
+from degnet.study.layout import SOLVING_STAGES, log_file
 from degnet.study.pipeline import Pipeline, started_studies
 from degnet.study.plan import Job
 
@@ -28,7 +28,7 @@ def solved_runs(study: Pipeline) -> set[str]:
     """The names of the runs that were solved this time, and not reused."""
     solved: set[str] = set()
     for job, state in job_states(study).items():
-        if job.stage == "solve" and state == "done":
+        if job.stage in SOLVING_STAGES and state == "done":
             outcomes = _outcomes(study, job)
             # Under a storage plugin the log is not here, and there is no journal to reuse a run from.
             solved.update(item.name for item in job.items if outcomes.get(item.name, "solved") == "solved")
@@ -47,7 +47,7 @@ def _count(study: Pipeline) -> tuple[int, int]:
     """The runs that their solve jobs are through with, and all that are asked for."""
     done = total = 0
     for job, state in job_states(study).items():
-        if job.stage == "solve":
+        if job.stage in SOLVING_STAGES:
             total += len(job.items)
             if state != "due":
                 done += len(job.items)

@@ -8,16 +8,20 @@ from degnet.study.documents import Documents
 from degnet.study.files import file_hash, read_json
 from degnet.study.invocation import Invocation
 from degnet.study.layout import FAILED_RUNS, output_file
-from degnet.study.plan import Job, Plan
-from degnet.study.stages import REJECTED
+from degnet.study.plan import Job, Plan, Step
+from degnet.study.stages import REJECTED, REJECTED_RELAXATION
 
 
 @dataclass
 class Reruns:
-    """Outputs by their paths in the study's folder, and runs by their names."""
+    """Outputs by their paths in the study's folder, and runs and relaxations by their names."""
 
     outputs: set[str] = field(default_factory=set)
     runs: set[str] = field(default_factory=set)
+
+    def add(self, step: Step) -> None:
+        self.outputs.add(step.job.output)
+        self.runs.add(step.item.name)
 
 
 def reruns_of(plan: Plan, folder: Path, snakemake: Invocation) -> Reruns:
@@ -30,15 +34,16 @@ def reruns_of(plan: Plan, folder: Path, snakemake: Invocation) -> Reruns:
             reruns.outputs |= {output_file(failure["stage"], failure["job"]), route.solved.job.output}
             if failure["cause"].startswith(REJECTED):
                 reruns.runs.add(failure["name"])
+            elif failure["cause"].startswith(REJECTED_RELAXATION) and route.relaxation:
+                reruns.add(route.relaxation)
 
     # To force a result's file or folder is to ask for that run to be solved, even if it is part of a batch.
     if forced := set(map(Path, snakemake.forced_files)):
         root = Path(snakemake.stored(folder))
-        for name, route in routes.items():
-            file = root / route.solved.file
-            if not forced.isdisjoint([root / route.solved.job.output, file, *file.parents]):
-                reruns.outputs.add(route.solved.job.output)
-                reruns.runs.add(name)
+        for step in (step for route in routes.values() for step in (route.relaxation, route.solved) if step):
+            file = root / step.file
+            if not forced.isdisjoint([root / step.job.output, file, *file.parents]):
+                reruns.add(step)
 
     if not snakemake.uses_storage:
         reruns.outputs.update(job.output for job in _with_backdated_input(plan, folder))

@@ -23,7 +23,7 @@ Record = dict[str, Any]
 
 def key_of(fingerprint: str, problem: str, task: dict[str, Any], its_code: dict[str, Any]) -> str:
     """No name, path or date is part of the key, so any study that asks for the same run finds it."""
-    settings = [task.get(name) for name in ("method", "params", "seed", "time_limit", "isolate")]
+    settings = [task.get(name) for name in ("method", "is_rounding", "lp", "params", "seed", "time_limit", "isolate")]
     return digest([fingerprint, problem, settings, its_code])
 
 
@@ -35,9 +35,11 @@ class Finished:
         self._cache = SharedCache(cache) if cache else None
         self._forced = forced
 
-    def get(self, name: str, key: str) -> Record | None:
+    def get(self, name: str, key: str, made_from: str | None = None) -> Record | None:
+        """`made_from` is the digest of a relaxation, which a time limit can change where nothing in the key does."""
         for place in () if name in self._forced else (self._journal, self._cache):
-            if place and (record := place.get(key)) and _still_holds(record):
+            record = place.get(key) if place else None
+            if record and _still_holds(record) and made_from in (None, record["study"].get("made_from")):
                 return record
         return None
 

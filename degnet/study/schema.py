@@ -89,6 +89,9 @@ RESULTS = pa.schema(
         # What the run used. New columns go last, so that the others keep their places.
         "cpu_seconds": _REAL,
         "peak_memory_mb": _REAL,
+        # Its row of `relaxations`, and whether it is within its guarantee.
+        "relaxation": _TEXT,
+        "guarantee_kept": _FLAG,
     }
 )
 
@@ -122,4 +125,61 @@ FAILURES = pa.schema(
     }
 )
 
-TABLES = {"results": RESULTS, "edges": EDGES, "nodes": NODES, "failures": FAILURES}
+RELAXATIONS = pa.schema(
+    {
+        # What was solved.
+        "relaxation": _TEXT,
+        "instance": _TEXT,
+        "instance_id": _TEXT,
+        "options": _JSON,
+        "problem": _TEXT,
+        "reduction": _TEXT,
+        "lp": _TEXT,
+        "seed": _WHOLE,
+        "time_limit": _REAL,
+        # The answer.
+        "status": _TEXT,
+        "verified": _FLAG,
+        "value": _REAL,
+        "is_bound": _FLAG,
+        "lower_bound": _REAL,
+        "penalty": _REAL,
+        "links": _WHOLE,
+        "fractional_links": _WHOLE,
+        "cuts": _WHOLE,
+        "rounds": _WHOLE,
+        "reason": _TEXT,
+        "unchecked": _JSON,
+        "stopped": _TEXT,
+        "seconds": _REAL,
+        "relaxation_file": _TEXT,
+    }
+)
+
+FRACTIONS = pa.schema({"relaxation": _TEXT, "source": _TEXT, "target": _TEXT, "key": _WHOLE, "cost": _REAL, "x": _REAL})
+
+ROUNDING_STEPS = pa.schema(
+    {
+        "run": _TEXT,
+        "step": _WHOLE,
+        "phase": _WHOLE,
+        "value": _REAL,
+        "action": _TEXT,
+        "source": _TEXT,
+        "target": _TEXT,
+        "key": _WHOLE,
+        "x": _REAL,
+        "node": _TEXT,
+        "limit": _REAL,
+    }
+)
+
+TABLES = {
+    "results": RESULTS,
+    "edges": EDGES,
+    "nodes": NODES,
+    "failures": FAILURES,
+    "relaxations": RELAXATIONS,
+    "fractions": FRACTIONS,
+    "rounding_steps": ROUNDING_STEPS,
+}

@@ -96,9 +96,9 @@ class _Folder:
 
     def is_solved(self, route: Route) -> bool:
         step = route.solved
-        if not self._cache and not (self._root / journal_file(step.job.name)).exists():
+        if not self._cache and not (self._root / journal_file(step.job.stage, step.job.name)).exists():
             return False
-        task = params.of_item("solve", step.item)
+        task = params.of_item(step.job.stage, step.item)
         instance = self._instance(route)
         if not instance or not (problem := problem_of(task, instance)):
             return False
@@ -153,4 +153,4 @@ class _Folder:
             return None
 
     def _read_finished(self, job: Job) -> Finished:
-        return Finished(self._root / journal_file(job.name), self._cache)
+        return Finished(self._root / journal_file(job.stage, job.name), self._cache)

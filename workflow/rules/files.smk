@@ -21,7 +21,7 @@ else:
         input:
             study.files_in,
         log:
-            study.path(r"{folder,(?!.*\.json$)(solved|lifted|verified)(/.+)?}"),
+            study.path(r"{folder,(?!.*\.json$)(relaxations|rounded|solved|lifted|verified)(/.+)?}"),
 
 
 # In a large study a job makes a batch of instances or results, as one file. The outputs of a rule with wildcards cannot

@@ -1,5 +1,5 @@
 rule collect_tables:
-    """One row for every run, the failed ones too."""
+    """One row for every run and every relaxation, the failed ones too."""
     input:
         verified=study.verified,
         # The rows name these, so they must be there.
@@ -20,6 +20,7 @@ rule collect_tables:
     shell:
         "exec {params.degnet} collect --verified {input.verified:q} --failed-runs {output.failed_runs:q}"
         " --tables {output.results:q} {output.edges:q} {output.nodes:q} {output.failures:q}"
+        " {output.relaxations:q} {output.fractions:q} {output.rounding_steps:q}"
         " <<< {params.rows:q} &> {log:q}"
 
 

@@ -1,12 +1,11 @@
 rule solve_runs:
-    """Solve a run, unless the journal or the shared cache has it for the same instance, settings and code."""
+    """Solve a run that rounds no LP, unless the journal or the shared cache has it for the same instance, settings and code."""
     input:
         instance=study.solving.instance,
         code=study.solving.user_files,
     output:
         result=study.path("solved/{instance}/{problem}/{method}/{run}.json"),
-        # A storage plugin would not fetch the earlier journal.
-        journal=[] if study.uses_storage else update(study.path("journals/{instance}/{problem}/{method}/{run}.jsonl")),
+        journal=study.journal("journals/solve/{instance}/{problem}/{method}/{run}.jsonl"),
     log:
         study.path("logs/solve/{instance}/{problem}/{method}/{run}.log"),
     benchmark:

@@ -94,6 +94,27 @@ $defs:
     required: [instances]
     title: Experiment
     type: object
+  Guarantee:
+    additionalProperties: false
+    description: What a rounding promises. b is a node's limit.
+    properties:
+      cost_factor:
+        anyOf:
+        - {minimum: 0, type: number}
+        - {type: 'null'}
+        description: The objective is at most this times the LP's value.
+      degree_factor:
+        anyOf:
+        - {minimum: 0, type: number}
+        - {type: 'null'}
+        description: A degree is at most this times b, plus the offset. By default, 1.
+      degree_offset:
+        anyOf:
+        - {minimum: 0, type: number}
+        - {type: 'null'}
+        description: By default, 0. With neither this nor the factor, degrees are free.
+    title: Guarantee
+    type: object
   InstanceEntry:
     additionalProperties: false
     description: A file, a glob or a topology; a generator; or a table of cases.
@@ -170,7 +191,7 @@ $defs:
   JsonValue: {}
   MethodEntry:
     additionalProperties: false
-    description: One of degnet's methods or algorithms, or a user's function.
+    description: One of degnet's methods or algorithms, or a user's algorithm or rounding.
     properties:
       method:
         anyOf:
@@ -182,6 +203,22 @@ $defs:
         - type: [string, number]
         - {type: 'null'}
         description: Your own, as module:function or file.py:function.
+      rounding:
+        anyOf:
+        - type: [string, number]
+        - {type: 'null'}
+        description: A function of your own that rounds the relaxation, named likewise.
+      guarantee:
+        anyOf:
+        - {$ref: '#/$defs/Guarantee'}
+        - {type: 'null'}
+        description: What the rounding promises. It is checked on every run.
+      lp:
+        anyOf:
+        - enum: [tree, cuts]
+          type: string
+        - {type: 'null'}
+        description: The LP that the rounding gets. Only two-connected has a choice.
       name:
         anyOf:
         - type: [string, number]

@@ -60,6 +60,7 @@ _MANY = BeforeValidator(axis)
 Problem = Annotated[str, _one_of("problem", PROBLEMS), Field(json_schema_extra={"enum": [*PROBLEMS]})]
 Problems = Annotated[list[Problem], _MANY]
 Texts = Annotated[list[str], _MANY]
+Amount = Annotated[float, Field(ge=0), _NUMBER]
 Settings = dict[str, JsonValue]
 Options = Annotated[Settings, AfterValidator(_valid_options)]
 
@@ -103,11 +104,28 @@ class InstanceEntry(_Section):
         return self
 
 
+class Guarantee(_Section):
+    """What a rounding promises. b is a node's limit."""
+
+    cost_factor: Amount | None = _key(None, "The objective is at most this times the LP's value.")
+    degree_factor: Amount | None = _key(None, "A degree is at most this times b, plus the offset. By default, 1.")
+    degree_offset: Amount | None = _key(None, "By default, 0. With neither this nor the factor, degrees are free.")
+
+    @model_validator(mode="after")
+    def _promises_something(self) -> Self:
+        if not self.model_dump(exclude_none=True):
+            raise ValueError("a guarantee needs cost_factor, degree_factor or degree_offset")
+        return self
+
+
 class MethodEntry(_Section):
-    """One of degnet's methods or algorithms, or a user's function."""
+    """One of degnet's methods or algorithms, or a user's algorithm or rounding."""
 
     method: str | None = _key(None, "exact, heuristic, approx or an algorithm's name.")
     function: str | None = _key(None, "Your own, as module:function or file.py:function.")
+    rounding: str | None = _key(None, "A function of your own that rounds the relaxation, named likewise.")
+    guarantee: Guarantee | None = _key(None, "What the rounding promises. It is checked on every run.")
+    lp: Literal["tree", "cuts"] | None = _key(None, "The LP that the rounding gets. Only two-connected has a choice.")
     name: str | None = _key(None, "The method column.")
     params: Settings = _key({}, "The method's parameters. A list is swept.")
     reduction: Annotated[str, _one_of("reduction", REDUCTIONS)] | None = _key(
@@ -126,11 +144,20 @@ class MethodEntry(_Section):
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
-        if (self.method is None) == (self.function is None):
-            raise ValueError("a method needs exactly one of method and function")
-        if self.function and (taken := self.params.keys() & {"instance", "seed", "time_limit"}):
+        if [self.method, self.function, self.rounding].count(None) != 2:
+            raise ValueError("a method needs exactly one of method, function and rounding")
+        given = {"instance", "seed", "time_limit", *["relaxation"] * bool(self.rounding)}
+        if self.own_function and (taken := self.params.keys() & given):
             raise ValueError(f"the function is given {min(taken)} by the study, so it cannot be among the params")
+        if not self.rounding and (self.guarantee or self.lp):
+            raise ValueError(f"{'guarantee' if self.guarantee else 'lp'} goes with a rounding of your own")
+        if self.guarantee and self.reduction:
+            raise ValueError("a guarantee is of the instance that is rounded, so it does not go with a reduction")
         return self
+
+    @property
+    def own_function(self) -> str | None:
+        return self.function or self.rounding
 
 
 class Plot(_Section):
@@ -242,5 +269,5 @@ def _section_at(path: list[str | int]) -> type[_Section]:
     section: type[_Section] = Config
     for step in path:
         if isinstance(step, str):
-            (section,) = get_args(section.model_fields[step].annotation)
+            section = get_args(section.model_fields[step].annotation)[0]
     return section

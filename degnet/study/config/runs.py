@@ -10,7 +10,10 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
+from degnet.methods import lookup
 from degnet.model.errors import InputError
+from degnet.model.problems import problem_named
+from degnet.reductions import REDUCTIONS
 from degnet.study.config.document import Document, Location
 from degnet.study.config.finding import MayBeMade, nothing_is_made
 from degnet.study.config.grid import MOST_RUNS
@@ -40,6 +43,36 @@ class Run:
         return where | posed | self.solver.call | {"seed": self.seed, "time_limit": self.time_limit}
 
     @cached_property
+    def solved_problems(self) -> tuple[str, ...]:
+        """What its solver is given, after any reduction. There are several where the instance has the say."""
+        if self.solver.reduction:
+            return (REDUCTIONS[self.solver.reduction].target,)
+        return tuple(self.settings.get("problems") or [self.settings["problem"]])
+
+    @cached_property
+    def relaxation(self) -> dict[str, Any] | None:
+        """All that decides its LP, if it may round one. Runs that agree in this share one relaxation."""
+        call = self.solver.call
+        if "method" in call and not any(lookup(problem, call["method"]).rounds for problem in self.solved_problems):
+            return None
+        if "function" in call and not call.get("is_rounding"):
+            return None
+        problem = self.settings.get("problem")
+        usual_lp = problem_named(problem and self.solved_problems[0]).lps[:1]
+        return {
+            "case": self.case.id,
+            "reduction": self.solver.reduction,
+            "problem": problem,
+            "lp": None if call.get("lp") in usual_lp and problem != "k-connected" else call.get("lp"),
+            "seed": self.seed if usual_lp == ("random-trees",) else None,
+            "time_limit": self.time_limit,
+        }
+
+    @cached_property
+    def relaxation_id(self) -> str | None:
+        return digest(self.relaxation)[:12] if self.relaxation else None
+
+    @cached_property
     def task(self) -> str:
         return digest(self.settings)
 
@@ -55,7 +88,7 @@ def expand_runs(config: Config, document: Document, may_be_made: MayBeMade = not
     shared = shared_names([method for _, experiment in experiments for method in experiment.methods])
     for place, experiment in experiments:
         named = [
-            m.model_copy(update={"name": m.function}) if not m.name and m.function in shared else m
+            m.model_copy(update={"name": m.own_function}) if not m.name and m.own_function in shared else m
             for m in experiment.methods
         ]
         for run in _runs_of(experiment.model_copy(update={"methods": named}), place, document, may_be_made):
@@ -109,6 +142,7 @@ def _label(run: Run, name_is_shared: bool) -> dict[str, Any]:
         "generator_params": canonical(recipe["params"]) if generated else None,
         "known": case.known,
         "known_kind": case.known_kind,
+        "relaxation": run.relaxation_id,
     }
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from degnet.methods import ALGORITHMS, METHODS, lookup, options_for
 from degnet.model.errors import InputError, did_you_mean
-from degnet.model.problems import PROBLEMS
+from degnet.model.problems import PROBLEMS, lps_of
 from degnet.reductions import REDUCTIONS
 from degnet.study.config.finding import function_at, installed_version
 from degnet.study.config.grid import expand
@@ -25,28 +25,31 @@ class Solver:
     problems: tuple[str, ...]
     reduction: str | None
     may_fail: bool
+    guarantee: dict[str, float] | None = None
 
 
 def shared_names(entries: list[MethodEntry]) -> set[str]:
     """The functions, such as v1:solve and v2:solve, that would get one name from their last part."""
-    functions = {entry.function for entry in entries if entry.function and not entry.name}
+    functions = {entry.own_function for entry in entries if entry.own_function and not entry.name}
     taken = Counter([function.rpartition(":")[2] for function in functions] + [*{entry.name for entry in entries}])
     return {function for function in functions if taken[function.rpartition(":")[2]] > 1}
 
 
 def solvers_of(entry: MethodEntry, isolate: bool, home: Path) -> list[Solver]:
     """Expand one entry. An optional method whose libraries are missing expands to nothing."""
-    name = entry.name or entry.method or str(entry.function).rpartition(":")[2]
+    name = entry.name or entry.method or str(entry.own_function).rpartition(":")[2]
     if missing := [library for library in entry.requires if not installed_version(library)]:
         if not entry.optional:
             raise InputError(f"{name} requires {missing[0]}, which is not installed")
         print(f"degnet: leaving out {name}, since {missing[0]} is not installed", file=sys.stderr)
         return []
     call: dict[str, Any] = {"isolate": isolate if entry.isolate is None else entry.isolate}
-    if entry.function:
+    if entry.own_function:
         if name in METHODS:
             raise InputError(f"{name} is one of degnet's methods; give your function another name")
-        call |= {"function": function_at(entry.function, home), "requires": sorted(entry.requires)}
+        call |= {"function": function_at(entry.own_function, home), "requires": sorted(entry.requires)}
+        if entry.rounding:
+            call |= {"is_rounding": True, "lp": entry.lp}
     else:
         call["method"] = entry.method
     solvers = []
@@ -54,19 +57,22 @@ def solvers_of(entry: MethodEntry, isolate: bool, home: Path) -> list[Solver]:
         problems = [
             p for p in entry.problems or PROBLEMS if not entry.reduction or p == REDUCTIONS[entry.reduction].source
         ]
+        target = REDUCTIONS[entry.reduction].target if entry.reduction else None
+        if entry.lp:
+            problems = [problem for problem in problems if entry.lp in lps_of(target or problem)]
         if entry.method:
             _check(entry.method, params)
             if params.get("savings") and entry.reduction:
                 raise InputError("savings are of an instance's own nodes, so they do not go with a reduction")
-            target = REDUCTIONS[entry.reduction].target if entry.reduction else None
             problems = [problem for problem in problems if _fits(entry.method, params, target or problem)]
         if not problems:
             raise InputError(f"{name} solves no problem with these params, problems and reduction")
         words = [name, *(f"{key}={value}" for key, value in sorted(params.items()))]
+        words += [f"lp={entry.lp}"] if entry.lp else []
         variant = " ".join(words + (["via", entry.reduction] if entry.reduction else []))
-        solvers.append(
-            Solver(call | {"params": params}, name, variant, tuple(problems), entry.reduction, entry.may_fail)
-        )
+        labels = name, variant, tuple(problems), entry.reduction, entry.may_fail
+        guarantee = entry.guarantee.model_dump(exclude_none=True) if entry.guarantee else None
+        solvers.append(Solver(call | {"params": params}, *labels, guarantee))
     return solvers
 
 

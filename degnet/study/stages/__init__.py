@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 REJECTED = "the result was rejected"
+REJECTED_RELAXATION = "the relaxation was rejected"
 
 _watchers: list[Callable[[float | None], None]] = []
 

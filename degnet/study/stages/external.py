@@ -1,56 +1,96 @@
-"""A user's algorithm: called with the posed instance, and believed only as far as the verifier confirms."""
+"""A user's algorithm or rounding: called with the posed instance, and believed only as far as the verifier confirms."""
 
+import inspect
 import json
 import math
-import time
 from collections import Counter
-from collections.abc import Iterable, Mapping
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
 from numbers import Real
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from degnet.model.arrays import ints
 from degnet.model.errors import did_you_mean
 from degnet.model.findings import Edge
+from degnet.model.fractional import SOLVED_STATUSES
 from degnet.model.instance import Instance
 from degnet.model.result import Result
 from degnet.model.run import Run
-from degnet.model.words import number
+from degnet.model.words import NO_ARGUMENT, number
 from degnet.solver import conclude
-from degnet.study.stages import Refused, watch
+from degnet.study.stages import Refused
 from degnet.study.stages.loading import load_function
-from degnet.study.stages.usage import cpu_seconds
+from degnet.study.stages.usage import measuring
 from degnet.verifier.design import Rejected, locate, measure, require
+
+if TYPE_CHECKING:
+    from degnet.relaxing import Relaxation
 
 _KEYS = ("edges", "nodes", "lower_bound", "status", "details")
 _CLAIMS = ("optimal", "feasible", "relaxed", "infeasible", "unknown")
 _BOUND_TOLERANCE = 1e-6
 
 
-def solve_external(instance: Instance, task: dict[str, Any]) -> dict[str, Any]:
-    """Call `function(instance, seed=..., time_limit=..., **params)`, and return the result as JSON data."""
+@dataclass(frozen=True)
+class Start:
+    """What a rounding starts from: its relaxation, and a run that has that one's bound."""
+
+    relaxation: "Relaxation"
+    run: Run
+
+
+def solve_external(instance: Instance, task: dict[str, Any], start: Start | None = None) -> dict[str, Any]:
+    """Call `function(instance, ...)`, or `function(instance, relaxation, ...)`, and return the result as JSON data."""
     function = load_function(task["function"], task["seed"])
     name = "{module}:{name}".format_map(task["function"])
+    run = start.run if start else Run(seed=task["seed"])
+    relaxation = start.relaxation if start else None
+    spent = relaxation.seconds if relaxation else 0.0
+    time_left = task["time_limit"] and max(0.0, task["time_limit"] - spent)
+    keywords = _accepted(function, {"seed": task["seed"], "time_limit": time_left, **task["params"]})
+    notes = tuple(f"{name} {NO_ARGUMENT} {key}, so it was left out" for key in task["params"] if key not in keywords)
+
     extras: dict[str, Any] = {"external": True}
-    watch(task["time_limit"])
-    started = time.monotonic()
-    started_cpu = cpu_seconds()
-    try:
-        answer = _as_mapping(function(instance, seed=task["seed"], time_limit=task["time_limit"], **task["params"]))
-    except NotImplementedError as refusal:
-        answer, extras["unsupported"] = {}, str(refusal) or "the method does not take this instance"
-    seconds = time.monotonic() - started
-    extras["cpu_seconds"] = cpu_seconds() - started_cpu
-    watch(None)
-    run = Run(seed=task["seed"])
+    answer: dict[str, Any] = {}
+    with measuring(time_left, uses_kernels=start is not None) as usage:
+        started = usage.clock()
+        try:
+            if relaxation is None:
+                answer = _as_mapping(function(instance, **keywords))
+            elif relaxation.status in SOLVED_STATUSES:
+                answer = _as_mapping(function(instance, relaxation, **keywords))
+        except NotImplementedError as refusal:
+            extras["unsupported"] = str(refusal) or "the method does not take this instance"
+        seconds = spent + usage.clock() - started
+    extras |= usage.figures
+
     try:
         extras |= _accept(instance, answer, run)
     except Rejected as error:
         raise Refused(f"its answer was rejected: {error}") from None
-    details = _plain(answer.get("details") or {})
-    settings = {"time_limit": task["time_limit"], **task["params"]}
-    result = replace(conclude(instance, run, name, name), seconds=seconds, settings=settings, details=details)
+    result = replace(
+        conclude(instance, run, name, name, relaxation.reason if relaxation else None),
+        seconds=seconds,
+        stopped=relaxation.stopped if relaxation else None,
+        settings={"time_limit": task["time_limit"], **task["params"]},
+        details=_plain(answer.get("details") or {}),
+        notes=notes,
+    )
+    if run.log and run.best:
+        run.log.finish(run.best.edges)
+        result = replace(result, rounding_steps=run.log.records(instance))
     return result.to_dict() | {"study": extras}
+
+
+def _accepted(function: Callable[..., Any], offered: dict[str, Any]) -> dict[str, Any]:
+    """Those of the keyword arguments that the function takes."""
+    try:
+        parameters = inspect.signature(function).parameters
+    except ValueError:  # a compiled function may not say
+        return offered
+    if any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters.values()):
+        return offered
+    return {key: value for key, value in offered.items() if key in parameters}
 
 
 def _as_mapping(answer: Any) -> dict[str, Any]:

@@ -4,11 +4,42 @@ import re
 import resource
 import sys
 import time
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass, field
 from pathlib import Path
+
+from degnet.study.stages import watch
 
 _KIB_PER_MIB = 1024
 _RESET_PEAK = "5"  # see clear_refs in proc(5)
+
+
+@dataclass
+class Usage:
+    """The clock for a solve, and afterwards what it has used."""
+
+    clock: Callable[[], float]
+    figures: dict[str, float] = field(default_factory=dict)
+
+
+@contextmanager
+def measuring(enforced_limit: float | None = None, uses_kernels: bool = True) -> Iterator[Usage]:
+    """Loading a module or a kernel falls on whichever run of a job needs it first, so it must count against none."""
+    with ExitStack() as stack:
+        clock, cpu_clock = time.monotonic, cpu_seconds
+        if uses_kernels:
+            from degnet.graphs.compile_clock import COMPILING, clock_without_loading, timing
+
+            clock = stack.enter_context(clock_without_loading(time.monotonic))
+            cpu_clock = stack.enter_context(clock_without_loading(cpu_seconds))
+            stack.enter_context(timing(COMPILING, on_start=lambda: watch(None)))  # compiling could outlast the grace
+        forget_peak_memory()
+        watch(enforced_limit)
+        usage, started = Usage(clock), cpu_clock()
+        yield usage
+        usage.figures |= {"cpu_seconds": cpu_clock() - started, "peak_memory_mb": peak_memory_mb()}
+    watch(None)
 
 
 def cpu_seconds() -> float:

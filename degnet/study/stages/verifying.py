@@ -33,11 +33,12 @@ _COPIED = (
     "instance_digest",
 )
 _EXTRAS = ("claimed_status", "claimed_bound", "process_seconds", "cpu_seconds", "peak_memory_mb")
+_OF_STEPS = ("step", "phase", "value", "action", "source", "target", "key", "x", "node", "limit")
 _AS_JSON = ("binding_limits", "port_savings", "unserved", "notes", "details")
 
 
 def verify_file(instance_file: Path, result_file: Path) -> dict[str, Any]:
-    """The run's row of `results`, and its columns of `edges` and `nodes`."""
+    """The run's row of `results`, and its columns of `edges`, `nodes` and `rounding_steps`."""
     record = read_json(result_file)
     if record is None:
         raise Refused("its result file is missing or damaged")
@@ -55,26 +56,33 @@ def verify_file(instance_file: Path, result_file: Path) -> dict[str, Any]:
     row |= {"reason": (result.reason or {}).get("message"), "remedy": (result.reason or {}).get("remedy")}
     row |= {"verified": True, "certified_bound": verdict.certified_bound, "unchecked": canonical(verdict.unchecked)}
     row |= {"code_digest": record["provenance"]["code"], "versions": canonical(record["provenance"]["versions"])}
-    if extras.get("external"):
+    relaxation = extras.get("relaxation", {})
+    document = {"row": row, "shares_relaxation": relaxation.get("is_shared"), "lp_value": relaxation.get("value")}
+    if extras.get("external") and not (relaxation and result.lower_bound):
         row |= {"lower_bound": None, "gap": None}
     if extras.get("unsupported"):
         row |= {"status": "unsupported", "reason": extras["unsupported"]}
         row |= dict.fromkeys(("seconds", "cpu_seconds", "peak_memory_mb"))
     if result.status not in DESIGN_STATUSES:
-        return {"row": row}
+        return document
     sources, targets, costs = ([edge[i] for edge in result.edges] for i in range(3))
     ends = np.array([instance.position[str(name)] for name in sources + targets], dtype=np.int64)
     degrees = np.bincount(ends, minlength=instance.n)
     row |= {"design_edges": len(costs)} | _guarantee(instance, result, degrees)
-    if result.lower_bound and not extras.get("external"):
+    if result.lower_bound and row["lower_bound"]:
         row["cost_ratio"] = (result.objective or 0.0) / result.lower_bound
-    edges = {"source": sources, "target": targets, "cost": costs}
-    return {"row": row, "edges": edges, "nodes": _nodes(instance, result, degrees)}
+    document["edges"] = {"source": sources, "target": targets, "cost": costs}
+    document["nodes"] = _nodes(instance, result, degrees)
+    steps = [{"key": 0} | step if "source" in step else step for step in result.rounding_steps]
+    document["rounding_steps"] = {key: [step.get(key) for step in steps] for key in _OF_STEPS}
+    return document
 
 
 def _guarantee(instance: Instance, result: Result, degrees: Ints) -> dict[str, Any]:
     guarantee = result.guarantee or {}
     columns = {"guarantee": guarantee.get("statement"), "cost_factor": guarantee.get("cost_factor")}
+    if columns["cost_factor"] is not None:
+        columns["guarantee_kept"] = True  # or the verifier would have rejected the result
     bounded = np.flatnonzero(instance.max_degree < UNBOUNDED)
     if len(bounded):
         limits = instance.max_degree[bounded]

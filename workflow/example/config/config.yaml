@@ -6,9 +6,9 @@ title: Spanning trees with two or three ports at each site
 
 instances:
   - data/*.csv                # your own files, in any format that `degnet solve` reads
-  - topohub:sndlib/polska     # a real backbone
+  - topohub:sndlib/germany50  # a real backbone
   - generator: hubs           # `degnet generate --help` lists the families
-    params: {n: 20, seed: [0, 1]}
+    params: {n: 20, seed: 0}
 
 options:                      # the flags of `degnet solve`; a list is swept
   max_degree: [2, 3]
@@ -19,7 +19,9 @@ methods:
   - exact
   - heuristic
   - approx
-  - my_algorithms:greedy_tree # your own function, in config/my_algorithms.py
+  - my_algorithms:greedy_tree # your own algorithm, in config/my_algorithms.py
+  - rounding: my_algorithms:singh_lau   # your own rounding of the LP that approx rounds
+    guarantee: {cost_factor: 1, degree_factor: 1, degree_offset: 1}   # cost ≤ LP, degree ≤ b + 1
 
 seeds: [0]
 time_limit: 30                # seconds for each run

@@ -1,4 +1,4 @@
-"""An algorithm of your own. degnet verifies what it returns, and runs it again whenever this file changes."""
+"""An algorithm and a rounding of your own. degnet verifies their designs, and runs them again after an edit."""
 
 import math
 from typing import Any
@@ -20,3 +20,14 @@ def greedy_tree(instance: degnet.Instance, *, seed: int, time_limit: float | Non
             ports[v] -= 1
             tree.append((u, v))
     return tree if len(tree) == len(graph) - 1 else None
+
+
+def singh_lau(instance: degnet.Instance, relaxation: degnet.Relaxation) -> Any:
+    """A rounding of the LP's solution x: remove one limit at a time, where that risks at most one link too many."""
+    while any(edge.x < 1 for edge in relaxation.edges):
+        support = relaxation.to_networkx()
+        limits = support.nodes(data="max_degree")
+        # Try another rule here. The report shows any run that then breaks the guarantee in config.yaml.
+        node = next(v for v, limit in limits if limit is not None and support.degree(v) <= limit + 1)
+        relaxation = relaxation.resolve(drop="unused", unlimit=[node])
+    return relaxation.to_networkx()
