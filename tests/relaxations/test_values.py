@@ -110,6 +110,13 @@ def test_resolving_prices_the_links_of_a_complete_graph(problem):
     assert degnet.verify(instance, following, strict=True)
 
 
+def test_every_link_of_a_fixed_cycle_counts():
+    cycle = [(u, v, 5, True) for u, v in ("ab", "bc", "ac")]
+    graph = build([*cycle, ("a", "d", 1), ("b", "d", 2), ("c", "d", 3)], problem="two-connected")
+    relaxation = degnet.relax(graph)
+    assert (relaxation.value, len(relaxation.edges)) == (16, 4)
+
+
 def triangle():
     return build([("a", "b", 1), ("b", "c", 1), ("a", "c", 1)], 2, problem="steiner-tree", terminals=list("abc"))
 

@@ -91,6 +91,7 @@ def _promising_face(prices: TreePrices, breadth: int) -> tuple[Ints, Ints]:
     weight = prices.weights()
     weight[np.setdiff1d(np.flatnonzero(~in_tree), spare)] = math.inf
     loose = tree.edges[tree.replacements(graph, weight) <= weight[tree.edges] + margin + 1e-9 * prices.spacing]
+    loose = loose[~candidates.fixed[loose]]  # on a cycle of fixed edges, one could pass for another's replacement
     in_tree[loose] = False
     return graph.ids[in_tree], union(graph.ids[loose], graph.ids[spare])
 
