@@ -119,6 +119,7 @@ class Rounding(Solving):
         problem = problem if is_two_edge_connected(problem) else relaxation.problem
         super().__init__(instance, problem, method, seed=(relaxation.seed or 0) if seed is None else seed, **settings)
         self._relaxation = relaxation
+        self._is_trusted = is_trusted
         _require_same_instance(self.posed, relaxation)
         self._require_roundable()
         try:
@@ -167,9 +168,13 @@ class Rounding(Solving):
             self._notes += (warn(f"no node has a limit, so approx is mehlhorn, which uses no LP; {advice}"),)
             self._algorithm.load()(instance, run)
             return
-        if relaxation.status == "infeasible":
-            self._reason = relaxation.reason or explain.unexplained(instance)
+        if relaxation.status == "infeasible" and self._is_trusted:
+            self._reason = relaxation.reason
             return
+        if relaxation.status == "infeasible":
+            # The file holds no proof of that, and the result must not rest on its word.
+            self._algorithm.load()(instance, run)
+            raise UnfitRelaxation("the relaxation is not true: it is called infeasible, and its LP has a solution")
         raise_bound_of(relaxation, self._vertex, instance, run)
         if self._vertex is None:
             raise MemoryError if relaxation.stopped == "memory" else OutOfTime

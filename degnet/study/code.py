@@ -28,6 +28,7 @@ _STAGES = "degnet.study.stages"
 _ROUNDING = f"{_STAGES}.rounding"
 _ANY_RELAXATION = ("degnet.relaxing", "degnet.relaxations.*")
 _SOLVER_CALL = re.compile(rb"(?<!def )\b(solve|relax)\(")
+_DISTRIBUTION_OF = {"yaml": "PyYAML"}  # of degnet's own libraries, where the two names differ
 _OF_STAGE = {
     "import": (f"{_STAGES}.importing", "degnet.formats.*"),
     "reduce": (f"{_STAGES}.reducing", "degnet.reductions.*", "degnet.formats.*"),
@@ -204,7 +205,8 @@ def _code(files: dict[str, Path], extra: str = "", requires: Iterable[str] = ())
 
 
 def _distributions(library: str) -> list[str]:
-    return [library] if version(library) else _providers().get(library, [])
+    name = _DISTRIBUTION_OF.get(library, library)
+    return [name] if version(name) else _providers().get(library, [])
 
 
 @cache

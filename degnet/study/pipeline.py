@@ -210,13 +210,18 @@ class Pipeline:
             snakemake.force_nothing()  # that was done the first time round
         elif snakemake.is_main:
             reruns = reruns_of(self.plan, self.folder, snakemake)
+            settings["forced_stages"] = stages = self._forced_stages()
+            reruns.outputs.update(job.output for stage in stages for job in self.plan.of_stage(stage))
             snakemake.force(map(self.located, reruns.outputs))
-            samples = (job for stage in TIMED_STAGES for job in self.plan.of_stage(stage)[:1])
-            settings["forced_stages"] = [
-                job.stage for job in samples if snakemake.forces_rule_of(self.located(job.output))
-            ]
             settings["forced"] = sorted(reruns.runs)
         return settings
+
+    def _forced_stages(self) -> list[str]:
+        """To force solve_runs is to ask for every run to be solved again, those that round an LP too."""
+        if self.snakemake.forces_rule_of(self.located(output_file("solve", "instance/problem/method/run"))):
+            return list(TIMED_STAGES)
+        samples = (job for stage in TIMED_STAGES for job in self.plan.of_stage(stage)[:1])
+        return [job.stage for job in samples if self.snakemake.forces_rule_of(self.located(job.output))]
 
     def _start_main(self) -> None:
         snakemake = self.snakemake

@@ -39,7 +39,7 @@ class Finished:
         """`made_from` is the digest of a relaxation, which a time limit can change where nothing in the key does."""
         for place in () if name in self._forced else (self._journal, self._cache):
             record = place.get(key) if place else None
-            if record and _still_holds(record) and made_from in (None, record["study"].get("made_from")):
+            if record and _still_holds(record) and (not made_from or made_from == record["study"].get("made_from")):
                 return record
         return None
 

@@ -24,7 +24,7 @@ function replay(rounding, limits, frame) {
     if (action === "drop" || action === "prune") state.shares[subject] = 0;
     if (action === "limit" || action === "unlimit") state.limits[subject] = amount;
   }
-  const solved = rounding.steps.findLast((event) => event.step <= frame);
+  const solved = rounding.steps.filter((event) => event.step <= frame).at(-1);
   return solved ? { ...state, value: solved.value, phase: solved.phase } : state;
 }
 
