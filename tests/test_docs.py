@@ -38,7 +38,11 @@ def test_python_examples_print_what_they_show(page, monkeypatch):
 
 @pytest.mark.parametrize(
     "page",
-    sorted(page for page in PAGES if page.startswith(("README", "docs/problems", "docs/gen")) and commands(page)),
+    sorted(
+        page
+        for page in PAGES
+        if page.startswith(("README", "docs/problems", "docs/gen", "docs/relax")) and commands(page)
+    ),
 )
 def test_commands_succeed(page, tmp_path):
     shutil.copytree(ROOT / "data", tmp_path / "data")

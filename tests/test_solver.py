@@ -7,7 +7,7 @@ import numba
 import pytest
 
 import degnet
-from degnet import explain, methods, solver
+from degnet import explain, methods, relaxing, solver
 from degnet.generators import generate
 from degnet.graphs import compile_clock
 from tests.enumeration import build
@@ -18,9 +18,10 @@ PAIRS = [{"source": u, "target": v, "requirement": 1} for u, v in ("ab", "bc", "
 
 
 def test_the_public_names():
-    assert " ".join(degnet.__all__) == "InputError InputWarning Instance Result Verdict read snakefile solve verify"
+    classes = ["InputError", "InputWarning", "Instance", "Relaxation", "Result", "Verdict"]
+    assert degnet.__all__ == [*classes, "read", "relax", "snakefile", "solve", "verify"]
     assert all(callable(getattr(degnet, name)) for name in degnet.__all__)
-    assert doctest.testmod(solver).failed == 0
+    assert doctest.testmod(solver).failed == doctest.testmod(relaxing).failed == 0
 
 
 def test_the_callers_nodes_come_back_and_nothing_is_printed(capfd):

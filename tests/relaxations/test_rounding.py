@@ -36,12 +36,10 @@ def test_a_stored_relaxation_rounds_to_the_design_of_approx(problem, seed):
     graph = larger(problem, seed)
     relaxation, whole = stored(graph, seed=seed), degnet.solve(graph, method="approx", seed=seed)
     assert degnet.verify(graph, relaxation)
-    with (
-        mock.patch.object(cuts, "solve", None),
-        mock.patch.object(tree, "solve", None),
-        mock.patch.object(random_trees, "solve", None),
-    ):
+    kind = {"cuts": cuts, "tree": tree, "random-trees": random_trees}[relaxation.lp]
+    with mock.patch.object(kind, "solve", side_effect=kind.solve) as solve:
         result = relaxation.round(seed=seed)
+    assert not solve.called or relaxation.status == "infeasible"
     assert [getattr(result, key) for key in SAME] == [getattr(whole, key) for key in SAME]
     assert result.lower_bound == whole.lower_bound or result.lower_bound == pytest.approx(whole.lower_bound, 1e-9)
     assert degnet.verify(graph, result)

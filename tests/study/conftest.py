@@ -13,6 +13,7 @@ import pyarrow.parquet as pq
 import pytest
 import yaml
 
+from degnet.study.layout import TABLE_NAMES
 from tests.study import warm
 
 PYTHON = os.environ.get("DEGNET_TESTED_PYTHON", sys.executable)  # for an installed wheel
@@ -126,7 +127,8 @@ class Study:
         return found["done"], found["pending"], found["failed"]
 
     def untimed(self):
-        tables = [self.table().drop_columns(list(MEASURED)), *map(self.table, ("edges", "nodes", "failures"))]
+        tables = [self.table(name) for name in TABLE_NAMES]
+        tables = [table.select([key for key in table.column_names if key not in MEASURED]) for table in tables]
         return [(table.to_pylist(), table.schema.metadata) for table in tables]
 
 

@@ -66,7 +66,9 @@ def test_asking_for_a_result_or_its_folder_builds_that_and_nothing_else(study):
     assert study.degnet("run", f"{folder}/") == "default: 1 run solved; the tables were not built\n"
     assert [seed for seed, _, _ in study.calls()] == [1, 0]
     study.snakemake(*PLAIN, "--dry-run", "results/default/solved/hubs-n8")
-    assert study.jobs() == {"generate_instances": 1, "solve_runs": 4, "result_folders": 1}
+    assert study.jobs() == {"generate_instances": 1, "solve_runs": 2, "result_folders": 1}
+    study.snakemake(*PLAIN, "--dry-run", "results/default/rounded/a")
+    assert study.jobs() == {"solve_relaxations": 1, "round_solutions": 2, "result_folders": 1}
 
 
 @pytest.mark.parametrize(
@@ -95,9 +97,10 @@ def test_jobs_need_only_what_they_declare_and_write_nothing_else(study):
         instances="data/*.json",
         options={"nodes": "data/sites.csv", "terminals": ["a", "b", "c"], "leaves": ["a"]},
         problems="terminal-steiner",
-        methods=["mine:solve", {"method": "heuristic", "reduction": "terminal-to-group"}],
+        methods=["mine:solve", {"method": "approx", "reduction": "terminal-to-group"}],
     )
-    rules = ("import_instances", "reduce_instances", "solve_runs", "lift_results", "verify_results", "collect_tables")
+    rules = ["import_instances", "reduce_instances", "solve_relaxations", "round_solutions", "solve_runs"]
+    rules += ["lift_results", "verify_results", "verify_relaxations", "collect_tables"]
     shadowed = "".join(f'use rule {rule} from m with:\n    shadow: "copy-minimal"\n' for rule in rules)
     study.write(
         "Snakefile", f"import degnet\nmodule m:\n    snakefile: degnet.snakefile()\nuse rule * from m\n{shadowed}"

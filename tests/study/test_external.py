@@ -55,7 +55,7 @@ def test_the_manuals_algorithm(answer):
 def test_claims_stay_claims(answer):
     result = answer({"edges": [(0, 2), (1, 2)], "status": "optimal", "lower_bound": 11, "details": {"x": np.int64(1)}})
     assert (result["status"], result["lower_bound"], result["details"]) == ("feasible", 0, {"x": 1})
-    assert result["study"].pop("cpu_seconds") >= 0
+    assert result["study"].pop("cpu_seconds") >= 0 < result["study"].pop("peak_memory_mb")
     assert result["study"] == {"external": True, "claimed_status": "optimal", "claimed_bound": 11}
 
 

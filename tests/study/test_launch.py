@@ -9,7 +9,7 @@ from degnet.study.launch import check_remote_paths, create_study, snakemake_argu
 
 def test_init_writes_a_study_that_plans_and_overwrites_nothing(here, plan):
     create_study(here.folder)
-    assert {run.solver.name for run in plan().runs} == {"exact", "heuristic", "approx", "greedy_tree"}
+    assert {run.solver.name for run in plan().runs} == {"exact", "heuristic", "approx", "greedy_tree", "singh_lau"}
     (here.folder / "data/campus.csv").unlink()
     with pytest.raises(InputError, match="exists already"):
         create_study(here.folder)

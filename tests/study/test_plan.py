@@ -71,8 +71,8 @@ def test_paths_are_made_of_names_and_stay_when_any_axis_grows(here, plan):
     before = result_files(plan(**config))
     settings = "seed=0+time_limit=60.json"
     assert before > {
-        f"solved/a/terminal-steiner/approx/max_degree=3+nodes=sites.csv+{settings}",
-        f"solved/polska-terminals3-seed1/terminal-steiner/approx/max_degree=3+{settings}",
+        f"rounded/a/terminal-steiner/approx/max_degree=3+nodes=sites.csv+{settings}",
+        f"rounded/polska-terminals3-seed1/terminal-steiner/approx/max_degree=3+{settings}",
         f"lifted/mine-n9-seed0/terminal-steiner/exact-via-terminal-to-group/max_degree=3+{settings}",
     }
     drawn["demands"]["seed"] = [0, 1]
@@ -110,7 +110,18 @@ def test_methods_share_one_reduction(plan):
     methods = [{"method": method, "reduction": "terminal-to-group"} for method in ("exact", "approx")]
     made = plan(instances={"generator": "random"}, problems="terminal-steiner", methods=methods)
     stages = sorted(job.stage for job in made.jobs.values())
-    assert stages == ["generate", "lift", "lift", "reduce", "solve", "solve", "verify", "verify"]
+    assert stages == [
+        "generate",
+        "lift",
+        "lift",
+        "reduce",
+        "relax",
+        "round",
+        "solve",
+        "verify",
+        "verify",
+        "verify-relaxation",
+    ]
 
 
 def test_side_files_and_modules_are_the_input_of_the_jobs_that_read_them(here, plan):

@@ -45,7 +45,8 @@ def test_each_change_solves_what_it_affects(make_study, tmp_path):
     append(code / "degnet/approx/steiner_tree.py")
     assert study.status() == (2, 1, 0)
     assert study.solves() == 1
-    assert study.jobs() == {"solve_runs": 1, "verify_results": 1, "collect_tables": 1}
+    of_one_run = ("solve_relaxations", "round_solutions", "verify_results", "verify_relaxations", "collect_tables")
+    assert study.jobs() == dict.fromkeys(of_one_run, 1)
 
     # A reader makes the instance again, and it comes out the same.
     append(code / "degnet/formats/readers/tsplib.py")

@@ -9,7 +9,7 @@ from degnet.study.schema import METADATA_KEY, TABLES
 SAMPLE = Path(__file__).parent / "data" / "version-1"
 
 
-@pytest.mark.parametrize("name", TABLES)
+@pytest.mark.parametrize("name", ["results", "edges", "nodes", "failures"])
 def test_every_column_of_version_1_is_still_written(name):
     stored = pq.read_schema(SAMPLE / f"{name}.parquet")
     assert json.loads(stored.metadata[METADATA_KEY])["format_version"] == 1

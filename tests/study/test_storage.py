@@ -9,6 +9,8 @@ import time
 
 import pytest
 
+from degnet.study.layout import TABLE_NAMES
+
 boto3 = pytest.importorskip("boto3")
 for needed in ("moto", "snakemake_storage_plugin_s3", "snakemake_executor_plugin_cluster_generic"):
     pytest.importorskip(needed)
@@ -54,7 +56,9 @@ def test_the_example_gives_the_tables_of_a_local_run(make_study, endpoint, tmp_p
     for study in (local, cloud):
         study.degnet("init", ".")
         study.root = study.folder / "results/example"
-    local.degnet("run")
+    # Every job starts a Snakemake of its own, so the example runs at one of its two limits.
+    one_limit = ("--config", "options={max_degree: 2}")
+    local.degnet("run", *one_limit)
 
     keys = {"aws_access_key_id": KEY, "aws_secret_access_key": KEY}
     bucket = boto3.resource("s3", endpoint_url=endpoint, region_name="us-east-1", **keys).create_bucket(
@@ -63,19 +67,28 @@ def test_the_example_gives_the_tables_of_a_local_run(make_study, endpoint, tmp_p
     (tmp_path / "nodes").mkdir()
     cloud.write("submit", SUBMIT.format(nodes=tmp_path / "nodes"))
     (cloud.folder / "submit").chmod(0o755)
-    run = ("run", "--profile", "profiles/s3", "--jobs", str(os.cpu_count()), "--seconds-between-status-checks", "1")
+    run = (
+        "run",
+        "--profile",
+        "profiles/s3",
+        "--jobs",
+        str(os.cpu_count()),
+        "--seconds-between-status-checks",
+        "1",
+        *one_limit,
+    )
     summary = cloud.degnet(*run, "--", "all", "results/best.csv")
-    assert "32 runs, 32 solved" in summary and "Report: s3://my-bucket/degnet/results/example/report.html" in summary
-    assert len(list((tmp_path / "nodes").iterdir())) == 8 + 2 * 32 + 1
+    assert "15 runs, 15 solved" in summary and "Report: s3://my-bucket/degnet/results/example/report.html" in summary
+    assert len(list((tmp_path / "nodes").iterdir())) == 3 + 2 * 3 + 2 * 15 + 1
     assert not list(cloud.folder.glob("results/**/*.json"))
 
-    for name in ("results", "edges", "nodes", "failures"):
+    for name in TABLE_NAMES:
         bucket.download_file(f"degnet/results/example/{name}.parquet", str(cloud.root / f"{name}.parquet"))
     assert cloud.untimed() == local.untimed()
     best = bucket.Object("degnet/results/best.csv").get()["Body"].read().decode()
-    assert len(list(csv.DictReader(best.splitlines()))) == 8
+    assert len(list(csv.DictReader(best.splitlines()))) == 3
 
-    assert "32 runs, 0 solved" in cloud.degnet(*run)
+    assert "15 runs, 0 solved" in cloud.degnet(*run)
     links = cloud.folder / "data/campus.csv"
     links.write_text(links.read_text().replace("Library,120", "Library,121"))
-    assert "32 runs, 8 solved" in cloud.degnet(*run)
+    assert "15 runs, 5 solved" in cloud.degnet(*run)

@@ -16,7 +16,7 @@ from degnet.study.launch import workflow_folder
 
 RELEASED = Path(__file__).parent / "data"
 MANUAL = re.findall(r"```python\n(.*?)```", (Path(__file__).parents[2] / "docs/workflow.md").read_text(), re.DOTALL)
-SMALL = {"instances": "a.json", "problems": "spanning-tree", "methods": "approx", "options": {"max_degree": 3}}
+SMALL = {"instances": "a.json", "problems": "spanning-tree", "methods": "mine:rim"}
 COUNTING = """
 rule count:
     input: {table}
@@ -41,15 +41,17 @@ def test_a_new_study_runs_by_plain_snakemake_and_by_degnet_run(study):
     study.root = study.folder / "results" / "example"
     graph = study.snakemake("--dag")
     assert not (study.folder / "results").exists()
-    assert all(word in graph for word in ("instance: polska", "method: greedy_tree", "generate_instances"))
+    assert all(word in graph for word in ("instance: germany50", "method: greedy_tree", "generate_instances"))
     snakefile = study.folder / "workflow/Snakefile"
     assert snakefile.read_text() == MANUAL[0]
 
-    study.configure(name="example", **SMALL | {"instances": {"file": "data/campus.csv", "name": "=1+1"}})
+    study.configure(
+        name="example", **SMALL | {"instances": {"file": "data/campus.csv", "name": "=1+1"}, "methods": "exact"}
+    )
     study.write("workflow/Snakefile", snakefile.read_text().replace('# "results/best.csv",', '"aside.txt",') + SHADOWED)
     study.snakemake()
     assert [row["verified"] for row in study.rows()] == [True] and (study.folder / "aside.txt").exists()
-    assert list(study.root.glob("logs/solve/1_1/spanning-tree/approx/*.log"))
+    assert list(study.root.glob("logs/solve/1_1/spanning-tree/exact/*.log"))
 
     assert "1 run, 0 solved, 1 reused, 0 failed" in study.degnet("run", "results/best.csv")
     assert [row["instance"] for row in csv.DictReader((study.folder / "results/best.csv").open())] == ["'=1+1"]
@@ -72,7 +74,7 @@ def test_the_manuals_other_snakefiles(study, number, target, name, objectives):
 
 @pytest.mark.wheel
 def test_two_modules_each_with_a_config_of_its_own(study):
-    study.wheel("a.json")
+    study.with_rim()
     study.write("config/second.yaml", yaml.safe_dump(SMALL | {"seeds": [0, 1]}))
     study.write(
         "Snakefile",
@@ -81,7 +83,7 @@ import degnet
 
 module first:
     snakefile: degnet.snakefile()
-    config: {SMALL | {"name": "one"}!r}
+    config: {SMALL | {"name": "one", "methods": "config/mine.py:rim"}!r}
 use rule * from first as first_*
 
 module second:
@@ -105,15 +107,15 @@ def test_include_keeps_names_as_typed_and_leaves_the_name_all(study):
     study.write("a.csv", "source,target,cost\nNO,007,1\n007,x,2\n")
     study.write(
         "config/config.yaml",
-        "instances: a.csv\nproblems: steiner-tree\nmethods: approx\noptions: {terminals: [NO, 007]}\n",
+        "instances: a.csv\nproblems: steiner-tree\nmethods: heuristic\noptions: {terminals: [NO, 007]}\n",
     )
     start = 'import degnet\nconfigfile: "config/config.yaml"\nrule all:\n    input: "count.txt"\n'
     study.write(
         "Snakefile",
         start + "include: degnet.snakefile()\n" + COUNTING.format(table='"results/default/results.parquet"'),
     )
-    study.snakemake("--cores", "1", "--config", "seeds=[0,1,2]")
-    assert (study.folder / "count.txt").read_text() == "3"
+    study.snakemake("--cores", "1", "--config", "seeds=[0,1]")
+    assert (study.folder / "count.txt").read_text() == "2"
     assert {row["objective"] for row in study.rows()} == {1}
 
 
@@ -132,8 +134,7 @@ def test_a_folder_of_a_release_runs_again_with_its_tables_whole(study, release):
 
 
 def test_a_terminal_gets_a_progress_bar_and_verbose_gets_snakemake(study):
-    study.wheel("a.json")
-    study.configure(**SMALL)
+    study.with_rim()
     ours, theirs = pty.openpty()
     study.env |= {"TERM": "xterm", "COLUMNS": "100"}
     with study.start("run", stderr=theirs, stdout=subprocess.PIPE) as process:
@@ -157,8 +158,7 @@ def _read(terminal):
 
 
 def test_a_failure_of_a_users_rule_is_shown(study):
-    study.wheel("a.json")
-    study.configure(**SMALL)
+    study.with_rim()
     rule = 'rule mine:\n    input: "results/default/results.parquet"\n    shell: "echo out of toner >&2; false"\n'
     study.write("Snakefile", f"import degnet\ninclude: degnet.snakefile()\n{rule}")
     assert "Error in rule mine" in study.degnet("run", code=1)

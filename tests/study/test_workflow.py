@@ -46,18 +46,22 @@ def test_a_study_with_awkward_names_is_verified_and_repeatable(make_study):
             instances=f"{AWKWARD}.json",
             options={"max_degree": 2, "terminals": ["a", "b", "c"], "leaves": ["a"]},
             problems=["spanning-tree", "terminal-steiner"],
-            methods=["exact", "approx", {"method": "exact", "reduction": "terminal-to-group"}],
+            methods=[
+                "exact",
+                {"method": "approx", "problems": "spanning-tree"},
+                {"method": "exact", "reduction": "terminal-to-group"},
+            ],
         )
     study = studies[0]
     output = study.degnet("run", "--verbose")
     assert (study.jobs()["reduce_instances"], study.jobs()["lift_results"]) == (1, 1)
     assert "Snakemake would read part of its name as a placeholder" in output
-    assert "5 runs, 0 solved, 5 reused, 0 failed" in study.degnet("run")
+    assert "4 runs, 0 solved, 4 reused, 0 failed" in study.degnet("run")
     assert not list(study.folder.parent.rglob("owned"))
     assert (study.root / "report.html").stat().st_size > 1000
 
     rows = {(row["problem"], row["variant"]): row for row in study.rows()}
-    assert len(rows) == 5 and all(row["verified"] and row["instance"] == AWKWARD for row in rows.values())
+    assert len(rows) == 4 and all(row["verified"] and row["instance"] == AWKWARD for row in rows.values())
     tree, lifted = rows["spanning-tree", "exact"], rows["terminal-steiner", "exact via terminal-to-group"]
     assert (tree["status"], tree["objective"], tree["degree_limit"], tree["instance_nodes"]) == ("optimal", 22, 2, 5)
     assert lifted["objective"] == lifted["reduced_objective"] == rows["terminal-steiner", "exact"]["objective"] == 12
@@ -128,7 +132,7 @@ def test_a_lost_job_leaves_the_other_results_in_the_tables(study):
     experiments = [
         {"instances": "a.json", "methods": {"function": "mine:solve", "params": {"how": "takes-the-job-down"}}},
         {"instances": generated, "methods": {"function": "mine:solve", "params": {"how": "lies"}, "may_fail": True}},
-        {"instances": generated, "methods": "approx"},
+        {"instances": generated, "methods": "heuristic"},
     ]
     study.configure(problems="spanning-tree", experiments=experiments)
     assert "3 runs, 1 solved, 0 reused, 2 failed" in study.degnet("run", "--forceall", code=1)
