@@ -9,6 +9,7 @@ from degnet.model.arrays import Floats, Ints, Mask, ints
 from degnet.model.edges import CompleteEdges, Edges, listed
 
 _LISTED_UP_TO = 300_000  # links of a complete graph
+_WIDE = 0.25  # a moat with this share of the nodes is quicker to handle with a height for every node
 
 
 class Charges:
@@ -59,7 +60,11 @@ class Charges:
     def _by_head(self, edges: CompleteEdges, may_leave: Mask, may_enter: Mask) -> Iterator[tuple[Ints, Floats]]:
         """One head at a time, in memory that is linear in the sites and the certificate."""
         n, holding, extra = self.n, defaultdict(list), defaultdict[int, list[tuple[int, float]]](list)
-        for nodes, heights in self.moats:
+        wide = [moat for moat in self.moats if len(moat[0]) > _WIDE * n]
+        wide_heights = np.zeros((len(wide), n))
+        for row, (nodes, heights) in zip(wide_heights, wide, strict=True):
+            row[nodes[nodes < n]] = heights[nodes < n]
+        for nodes, heights in (moat for moat in self.moats if len(moat[0]) <= _WIDE * n):
             moat = nodes[nodes < n], heights[nodes < n]
             for v, height in zip(*(part.tolist() for part in moat), strict=True):
                 holding[v].append((*moat, height))
@@ -73,6 +78,7 @@ class Charges:
             charge = leaving + (self.entering[v] + self.link_entering[v] + sum(height for *_, height in holding[v]))
             for nodes, heights, height in holding[v]:
                 charge[nodes] -= np.minimum(heights, height)
+            charge += wide_heights[:, v].sum() - np.minimum(wide_heights, wide_heights[:, v, None]).sum(axis=0)
             for u, amount in extra[v]:
                 charge[u] += amount
             near = tails[(charge[tails] > 0) & (tails != v)]
