@@ -2,7 +2,8 @@
 
 Usage: python benchmarks/studies.py [tiny] [dry] [default]
 
-Each study starts in an empty folder, on two cores, with no cache of results. Compile the kernels first.
+Each study starts in an empty folder, on two cores, with no cache of results. Compile the kernels first. Machines
+differ, so judge a change by running the release before it on the same one.
 """
 
 import os
@@ -26,7 +27,7 @@ methods: [approx, exact]
 """
 
 
-def measure(what: str, folder: Path, target: float, *arguments: str) -> str:
+def measure(what: str, folder: Path, *arguments: str) -> str:
     """Run `degnet run` in the folder, print its times, and return its output."""
     command = [sys.executable, "-m", "degnet", "run", "--cores", "2", *arguments]
     environment = {key: value for key, value in os.environ.items() if not key.startswith("SNAKEMAKE_")}
@@ -34,7 +35,7 @@ def measure(what: str, folder: Path, target: float, *arguments: str) -> str:
     done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
     if done.returncode:
         sys.exit(done.stderr[-3000:])
-    print(f"{what:<36}{time.monotonic() - started:7.1f} s{_cpu_seconds() - used:7.1f} s of CPU   target {target:g} s")
+    print(f"{what:<36}{time.monotonic() - started:7.1f} s{_cpu_seconds() - used:7.1f} s of CPU")
     return done.stdout + done.stderr
 
 
@@ -52,20 +53,20 @@ def _describe(folder: Path) -> None:
 
 def tiny(folder: Path) -> None:
     (folder / "config.yaml").write_text(TINY % 1000)
-    measure("2,000 tiny runs on 1,000 instances", folder, 180)
+    measure("2,000 tiny runs on 1,000 instances", folder)
     _describe(folder)
 
 
 def dry(folder: Path) -> None:
     (folder / "config.yaml").write_text(TINY % 5000)
-    measure("dry run of 10,000 runs", folder, 30, "--dry-run")
+    measure("dry run of 10,000 runs", folder, "--dry-run")
 
 
 def default(folder: Path) -> None:
     shutil.copy(DEFAULT, folder)
-    measure("default study", folder, 120)
+    measure("default study", folder)
     _describe(folder)
-    if ", 0 solved," not in measure("default study again", folder, 5):
+    if ", 0 solved," not in measure("default study again", folder):
         sys.exit("the second run solved something")
 
 

@@ -7,6 +7,8 @@ import numpy as np
 
 from degnet.model.arrays import Floats, Ints
 
+_NOISE = 2e-7  # relative; an LP's value and bound that are this close are equal
+
 
 def promise(
     statement: str,
@@ -30,7 +32,7 @@ def promise(
 
 def widened(guarantee: dict[str, Any], value: float, bound: float) -> dict[str, Any]:
     """The promise of a rounding that began at a vertex of this value, where the LP is only known to reach the bound."""
-    if value <= bound * (1 + 1e-9):
+    if value <= bound * (1 + _NOISE):
         return guarantee
     excess = math.ceil(1000 * value / max(bound, 1e-9 * value)) / 1000
     statement = guarantee["statement"].replace(" LP", f" LP × {excess:g}")
