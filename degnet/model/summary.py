@@ -1,6 +1,6 @@
 """A result in a few lines, for a person."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from degnet.model.findings import Findings
@@ -85,10 +85,10 @@ def rule_rows(rules: Mapping[str, Any]) -> list[tuple[str, str]]:
     return rows
 
 
-def savings_words(rows: Sequence[Mapping[str, Any]]) -> str:
+def savings_words(rows: Sequence[Mapping[str, Any]], spell: Callable[[float], str] = number) -> str:
     """What `port_savings` says of one more port."""
     gains = [
-        f"{number(row['saving'])} at {row['node']}{'' if row['proved'] else ' (not proved)'}"
+        f"{spell(row['saving'])} at {row['node']}{'' if row['proved'] else ' (not proved)'}"
         for row in rows
         if row["saving"]
     ]

@@ -109,12 +109,14 @@ def _facts(run: Run) -> Iterator[tuple[str, str]]:
         yield "Links", amount(run.design_edges) + busiest
     if run.degree_limit is not None:
         yield "Limit", f"{counted(run.degree_limit, 'link')}, where a site has none of its own"
+    if "max_hops" in run.options:
+        yield "Hops", f"at most {run.options['max_hops']} from {run.options.get('root', 'the root')}"
     if run.degree_excess:
         yield "Over a limit", f"by up to {counted(run.degree_excess, 'link')}"
     if run.unserved:
         yield "Pairs left out", some([f"{pair['source']}–{pair['target']}" for pair in run.unserved])
     if run.port_savings:
-        yield "One more port", savings_words(run.port_savings)
+        yield "One more port", savings_words(run.port_savings, amount)
     if run.guarantee:
         yield "Guarantee", run.guarantee
     if run.seconds is not None:
