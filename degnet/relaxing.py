@@ -139,7 +139,7 @@ class Relaxation(Fractional):
         ones, and `drop="unused"` drops all that are at 0 now. The nodes in `unlimit` lose their limits; a mapping
         gives them new ones, which may be fractions and count the taken links too.
         """
-        from degnet.relaxations.resolving import OpenLP
+        from degnet.relaxations import resolving
 
         if self.status not in SOLVED_STATUSES:
             raise InputError(f"this relaxation is {self.status}, so there is no solution to go on from")
@@ -156,10 +156,13 @@ class Relaxation(Fractional):
         found: dict[str, Any] = {"status": "unknown"}
         try:
             with run.at_work():
-                kind = methods.load_lp(self.lp)
-                open_lp = open_lp or OpenLP(kind, restated(context.instance), vertex, restrictions, run)
-                following.vertex = solved = open_lp.solve(restrictions, run)
-                following.open_lp = open_lp
+                kind, plain = methods.load_lp(self.lp), restated(context.instance)
+                if not open_lp and resolving.needs_a_face(plain, vertex, restrictions):
+                    solved = resolving.solve_on_a_face(kind, plain, restrictions, run)
+                else:
+                    open_lp = open_lp or resolving.OpenLP(kind, plain, vertex, restrictions, run)
+                    solved = open_lp.solve(restrictions, run)
+                following.vertex, following.open_lp = solved, open_lp
                 found = labelled(context.instance, context.links, solved, restrictions)
                 if context.log:
                     context.log.solved(solved.value, solved.links, solved.x)

@@ -93,7 +93,7 @@ class Relaxing(Solving):
             return {}
         if vertex and vertex.is_optimal:
             margin = _DEGREE_MARGIN if self._lp == DEGREE_LP else 0.0
-            return {"lower_bound": max(0.0, min(vertex.value, vertex.dual_value)) * (1 - margin)}
+            return {"lower_bound": max(0.0, min(vertex.value, float(vertex.dual_value))) * (1 - margin)}
         if run.certificate and run.certified_bound:
             return {"lower_bound": max(0.0, run.certified_bound), "certificate": run.certificate()}
         return {}

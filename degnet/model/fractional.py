@@ -159,7 +159,12 @@ def _check_records(records: Any, needed: dict[str, type], place: str) -> None:
 
 def _check_type(value: Any, kind: type, place: str) -> None:
     if kind is float:
-        fits = type(value) in (int, float) and abs(value) < 1e300 and not math.isnan(value)
+        fits = (
+            isinstance(value, int | float)
+            and not isinstance(value, bool)
+            and abs(value) < 1e300
+            and not math.isnan(value)
+        )
     else:
         fits = isinstance(value, kind)
     if not fits:

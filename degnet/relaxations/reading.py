@@ -29,7 +29,7 @@ def limit_prices(lp: CutLP) -> dict[int, float]:
 
 
 def meets(bound: float, value: float) -> bool:
-    return max(bound, 0.0) >= value * (1 - _OPTIMALITY)
+    return bool(max(bound, 0.0) >= value * (1 - _OPTIMALITY))
 
 
 def start_from(lp: CutLP, vertex: Vertex) -> None:

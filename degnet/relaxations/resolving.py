@@ -1,6 +1,7 @@
 """An LP that is solved again and again, as links are taken or dropped and limits change."""
 
 import math
+from dataclasses import replace
 from types import ModuleType
 from typing import cast
 
@@ -15,6 +16,24 @@ from degnet.model.arrays import ints
 from degnet.model.instance import Instance
 from degnet.model.run import Infeasible, Run
 from degnet.model.vertex import TREE_LP, Restrictions, Vertex
+
+_MOST_TREE_LINKS = 5000  # in a tree LP that lists all its links; its rows grow with the square of the sites
+
+
+def needs_a_face(instance: Instance, vertex: Vertex, restrictions: Restrictions) -> bool:
+    """Whether a tree LP has too many links left to be kept open. The search for a face takes only whole limits."""
+    is_wide = vertex.lp == TREE_LP and restrictions.allowed is None and len(instance.edges) > _MOST_TREE_LINKS
+    return is_wide and all(limit == math.inf or float(limit).is_integer() for limit in restrictions.limits.values())
+
+
+def solve_on_a_face(kind: ModuleType, instance: Instance, restrictions: Restrictions, run: Run) -> Vertex:
+    """Solve a tree LP as if it were the first, with the taken links fixed."""
+    restricted, former_ids = restrictions.applied_to(instance)
+    before, after = (len(np.unique(Graph.of(own, ints(own.fixed)).components())) for own in (instance, restricted))
+    if before - after < len(restricted.fixed) - len(instance.fixed):
+        raise Infeasible  # a taken link closes a cycle
+    vertex: Vertex = kind.solve(restricted, run)
+    return replace(vertex, links=former_ids[vertex.links])
 
 
 class OpenLP:

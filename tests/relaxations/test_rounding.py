@@ -145,5 +145,5 @@ def test_the_callers_nodes_are_kept():
     options = {"cost": "unit", "max_degree": 2}
     relaxation = degnet.relax(graph, "spanning-tree", **options)
     again = degnet.Relaxation.from_dict(json.loads(json.dumps(relaxation.to_dict())), graph, **options)
-    assert again == relaxation
+    assert again == relaxation == degnet.Relaxation.from_dict(relaxation.to_dict(), graph, **options)
     assert set(again.to_networkx()) == set(graph) == set(again.round().nodes)

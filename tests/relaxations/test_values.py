@@ -2,6 +2,7 @@
 
 import json
 import random
+from unittest import mock
 
 import pytest
 from hypothesis import given
@@ -9,6 +10,7 @@ from hypothesis import strategies as st
 
 import degnet
 from degnet.generators import generate
+from degnet.relaxations import resolving
 from tests.enumeration import build, optimum
 from tests.k_problems import random_k_instance
 from tests.relaxations.plain_lp import lp_value
@@ -71,6 +73,11 @@ def test_the_first_lp(problem, lp, seed):
 @pytest.mark.parametrize(("problem", "lp"), LPS)
 @given(seed=seeds)
 def test_resolving_after_any_decisions(problem, lp, seed):
+    with mock.patch.object(resolving, "_MOST_TREE_LINKS", 100 * (seed % 2)):
+        follow_random_decisions(problem, lp, seed)
+
+
+def follow_random_decisions(problem, lp, seed):
     graph, rng = draw(problem, seed), random.Random(seed)
     relaxation = degnet.relax(graph, lp=lp)
     taken, dropped, limits = [], [], {}
