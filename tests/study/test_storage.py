@@ -56,9 +56,10 @@ def test_the_example_gives_the_tables_of_a_local_run(make_study, endpoint, tmp_p
     for study in (local, cloud):
         study.degnet("init", ".")
         study.root = study.folder / "results/example"
-    # Every job starts a Snakemake of its own, so the example runs at one of its two limits.
-    one_limit = ("--config", "options={max_degree: 2}")
-    local.degnet("run", *one_limit)
+        # Every job starts a Snakemake of its own, so the example runs at one of its two limits.
+        config = study.folder / "config/config.yaml"
+        config.write_text(config.read_text().replace("max_degree: [2, 3]", "max_degree: 2"))
+    local.degnet("run")
 
     keys = {"aws_access_key_id": KEY, "aws_secret_access_key": KEY}
     bucket = boto3.resource("s3", endpoint_url=endpoint, region_name="us-east-1", **keys).create_bucket(
@@ -67,16 +68,7 @@ def test_the_example_gives_the_tables_of_a_local_run(make_study, endpoint, tmp_p
     (tmp_path / "nodes").mkdir()
     cloud.write("submit", SUBMIT.format(nodes=tmp_path / "nodes"))
     (cloud.folder / "submit").chmod(0o755)
-    run = (
-        "run",
-        "--profile",
-        "profiles/s3",
-        "--jobs",
-        str(os.cpu_count()),
-        "--seconds-between-status-checks",
-        "1",
-        *one_limit,
-    )
+    run = ("run", "--profile", "profiles/s3", "--jobs", str(os.cpu_count()), "--seconds-between-status-checks", "1")
     summary = cloud.degnet(*run, "--", "all", "results/best.csv")
     assert "15 runs, 15 solved" in summary and "Report: s3://my-bucket/degnet/results/example/report.html" in summary
     assert len(list((tmp_path / "nodes").iterdir())) == 3 + 2 * 3 + 2 * 15 + 1
