@@ -27,7 +27,7 @@ _APART = ("degnet.formats", _REMEDIES)
 _STAGES = "degnet.study.stages"
 _ROUNDING = f"{_STAGES}.rounding"
 _ANY_RELAXATION = ("degnet.relaxing", "degnet.relaxations.*")
-_SOLVER_CALL = re.compile(rb"(?<!def )\b(solve|relax)\(")
+_SOLVER_CALL = re.compile(rb"(?<!def )(solve|relax)\(")
 _DISTRIBUTION_OF = {"yaml": "PyYAML"}  # of degnet's own libraries, where the two names differ
 _OF_STAGE = {
     "import": (f"{_STAGES}.importing", "degnet.formats.*"),
