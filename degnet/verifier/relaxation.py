@@ -8,13 +8,22 @@ import numpy as np
 from degnet.model.arrays import Floats, Ints, ints
 from degnet.model.errors import InputError
 from degnet.model.fractional import SOLVED_STATUSES, Fractional
-from degnet.model.instance import UNBOUNDED, Instance
+from degnet.model.instance import Instance
 from degnet.model.labelling import restrictions_of, vertex_of
 from degnet.model.links import Links
 from degnet.model.posing import pose
 from degnet.model.problems import is_two_edge_connected
 from degnet.model.restating import restated
-from degnet.model.vertex import CUT_LP, DEGREE_LP, RANDOM_TREE_LP, TREE_LP, Vertex, expected_penalty, link_cost
+from degnet.model.vertex import (
+    CUT_LP,
+    DEGREE_LP,
+    RANDOM_TREE_LP,
+    TREE_LP,
+    Restrictions,
+    Vertex,
+    expected_penalty,
+    link_cost,
+)
 from degnet.model.words import number
 from degnet.verifier import Verdict
 from degnet.verifier.certificate import certified_bound
@@ -84,9 +93,9 @@ def _check_solution(posed: Instance, plain: Instance, relaxation: Fractional) ->
     links = Links(posed)
     vertex = vertex_of(posed, links, relaxation)
     certified = check_lower_bound(posed, relaxation, vertex)
-    limits = np.where(plain.max_degree < UNBOUNDED, plain.max_degree, math.inf)
-    if restrictions := restrictions_of(links, relaxation):
-        limits = restrictions.limits_of(plain)
+    restrictions = restrictions_of(links, relaxation)
+    limits = (restrictions or Restrictions()).limits_of(plain)
+    if restrictions:
         plain, former_ids = restrictions.applied_to(plain)
         vertex = _renumbered(vertex, former_ids)
 
